@@ -1,0 +1,93 @@
+//! A few members of a set that is too large to list, small ones first.
+
+use super::solve::tolerate;
+use super::{Evaluated, Evaluator, Flow, Value};
+use crate::term::{Arrow, Op, Term, fingerprint};
+
+impl Evaluator {
+    /// Members of `set`, and whether they are all of them. Only true members are returned.
+    pub(super) fn some_members(&mut self, set: &Value) -> Evaluated<(Vec<Value>, bool)> {
+        if let Ok(all) = set.members() {
+            return Ok((all.to_vec(), true));
+        }
+        let guesses = match set {
+            _ if self.breadth == 0 => Vec::new(),
+            Value::Ranges(ranges) => ranges.near_ends(self.breadth as i32 / 2).into_iter().map(Value::Int).collect(),
+            Value::Lazy(lazy) => tolerate(self.resume(lazy, Self::guess))?.unwrap_or_default(),
+            _ => Vec::new(),
+        };
+        let mut members = Vec::new();
+        for guess in guesses {
+            if members.len() < 2 * self.breadth && !members.contains(&guess) && tolerate(self.contains(set, &guess))? == Some(true) {
+                members.push(guess);
+            }
+        }
+        Ok((members, false))
+    }
+
+    fn sample(&mut self, set: Term) -> Evaluated<Vec<Value>> {
+        let value = self.value(set)?;
+        Ok(self.some_members(&value)?.0)
+    }
+
+    /// Values that are likely to be in the set.
+    fn guess(&mut self, set: Term) -> Evaluated<Vec<Value>> {
+        let seed = self.shuffle.as_mut().map_or(fingerprint(set) as u64, |rng| rng.u64(..));
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let tries = 3 * self.breadth;
+        match set.view() {
+            (Op::Pow | Op::Pow1, &[base]) => {
+                let pool = self.sample(base)?;
+                let random = (0..tries).map(|round| Value::set(rng.choose_multiple(pool.iter().cloned(), round.div_ceil(4))));
+                random.chain([self.value(base)]).collect()
+            }
+            (Op::Arrow(arrow), &[source, target]) => {
+                let (sources, targets) = (self.sample(source)?, self.sample(target)?);
+                (0..tries).map(|round| random_relation(arrow, &sources, &targets, round.div_ceil(4), &mut rng)).collect()
+            }
+            (Op::Product, &[left, right]) => {
+                let (left, right) = (self.sample(left)?, self.sample(right)?);
+                let pick = |_| Some(Value::pair(rng.choice(&left)?.clone(), rng.choice(&right)?.clone()));
+                Ok((0..tries).filter_map(pick).collect())
+            }
+            (Op::Union, &[left, right]) => Ok([self.sample(left)?, self.sample(right)?].concat()),
+            (Op::Inter | Op::Minus | Op::RanRestrict | Op::RanSubtract, &[inner, _])
+            | (Op::DomRestrict | Op::DomSubtract, &[_, inner]) => self.sample(inner),
+            (Op::SetOf | Op::Lambda, [variables @ .., guard, body]) => {
+                let mut found = Vec::new();
+                self.solve(variables, &guard.conjuncts(), &mut |this, _| {
+                    found.extend(tolerate(this.value(*body))?);
+                    Ok(if found.len() < tries { Flow::More } else { Flow::Done })
+                })?;
+                Ok(found)
+            }
+            _ if set.ty().is_relation() => {
+                let mut pairs = Vec::new();
+                for x in self.sample(set.ty().source().universe())? {
+                    pairs.extend(self.images(set, &x)?.into_iter().map(|y| Value::pair(x.clone(), y)));
+                }
+                Ok(pairs)
+            }
+            _ => self.sample(set.ty().element().universe()),
+        }
+    }
+}
+
+fn random_relation(arrow: Arrow, sources: &[Value], targets: &[Value], size: usize, rng: &mut fastrand::Rng) -> Evaluated {
+    let mut domain: Vec<&Value> = match (arrow.total, rng.bool()) {
+        (true, _) => sources.iter().collect(),
+        // An initial segment makes sequences as likely as scattered domains.
+        (false, true) => sources.iter().take(size).collect(),
+        (false, false) => rng.choose_multiple(sources, size),
+    };
+    if !arrow.functional {
+        domain.extend(rng.choose_multiple(sources, size / 2));
+    }
+    let mut unused: Vec<&Value> = targets.iter().collect();
+    rng.shuffle(&mut unused);
+    let mut image = || match arrow.injective || arrow.surjective {
+        true => unused.pop().or_else(|| rng.choice(targets).filter(|_| !arrow.injective)),
+        false => rng.choice(targets),
+    };
+    Value::set(domain.into_iter().filter_map(|x| Some(Value::pair(x.clone(), image()?.clone()))).collect())
+}

@@ -1,0 +1,165 @@
+//! The values of expressions.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use dashu_int::IBig;
+
+use super::ranges::Ranges;
+use super::{Evaluated, Stop};
+use crate::term::{Op, Term, Type, fingerprint};
+
+/// Sets of more integers than this are kept as intervals.
+const MOST_LISTED_INTEGERS: usize = 512;
+
+/// Values without a `Lazy` part have one form each, so that they compare as their meanings do.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub enum Value {
+    Bool(bool),
+    Int(IBig),
+    /// A member of a carrier set, numbered from 0.
+    Element(u32),
+    Pair(Rc<(Value, Value)>),
+    /// Ascending, without repeats or lazy members.
+    Set(Rc<[Value]>),
+    Ranges(Rc<Ranges>),
+    Lazy(Rc<Lazy>),
+}
+
+/// A set too large to list: its expression, and the values of that expression's variables.
+#[derive(PartialEq, Eq, Debug)]
+pub struct Lazy {
+    pub term: Term,
+    pub captured: Vec<(Term, Value)>,
+}
+
+impl Ord for Lazy {
+    fn cmp(&self, other: &Lazy) -> Ordering {
+        fingerprint(self).cmp(&fingerprint(other))
+    }
+}
+
+impl PartialOrd for Lazy {
+    fn partial_cmp(&self, other: &Lazy) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Lazy {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.term, &self.captured).hash(state);
+    }
+}
+
+impl Value {
+    pub fn int(value: impl Into<IBig>) -> Value {
+        Value::Int(value.into())
+    }
+
+    pub fn pair(left: Value, right: Value) -> Value {
+        Value::Pair(Rc::new((left, right)))
+    }
+
+    pub fn set(mut members: Vec<Value>) -> Evaluated {
+        if members.iter().any(Value::is_lazy) {
+            return Err(Stop::TooLarge);
+        }
+        members.sort();
+        members.dedup();
+        Ok(Value::sorted_set(members))
+    }
+
+    pub(super) fn sorted_set(members: Vec<Value>) -> Value {
+        if members.len() > MOST_LISTED_INTEGERS && matches!(members[0], Value::Int(_)) {
+            return Value::Ranges(Rc::new(Ranges::of_sorted(members.iter().map(Value::as_int))));
+        }
+        Value::Set(members.into())
+    }
+
+    pub(super) fn of_ranges(ranges: Ranges) -> Value {
+        match list(&ranges, MOST_LISTED_INTEGERS) {
+            Some(members) => Value::Set(members.into()),
+            None => Value::Ranges(Rc::new(ranges)),
+        }
+    }
+
+    pub fn is_lazy(&self) -> bool {
+        match self {
+            Value::Pair(pair) => pair.0.is_lazy() || pair.1.is_lazy(),
+            other => matches!(other, Value::Lazy(_)),
+        }
+    }
+
+    pub fn as_int(&self) -> &IBig {
+        match self {
+            Value::Int(value) => value,
+            other => unreachable!("{other:?} is not an integer"),
+        }
+    }
+
+    pub fn halves(&self) -> (&Value, &Value) {
+        match self {
+            Value::Pair(pair) => (&pair.0, &pair.1),
+            other => unreachable!("{other:?} is not a pair"),
+        }
+    }
+
+    pub(super) fn as_ranges(&self) -> Evaluated<Ranges> {
+        match self {
+            Value::Set(members) => Ok(Ranges::of_sorted(members.iter().map(Value::as_int))),
+            Value::Ranges(ranges) => Ok((**ranges).clone()),
+            _ => Err(Stop::TooLarge),
+        }
+    }
+
+    pub fn members(&self) -> Evaluated<Rc<[Value]>> {
+        match self {
+            Value::Set(members) => Ok(members.clone()),
+            Value::Ranges(ranges) => list(ranges, super::MOST_MEMBERS).map(Rc::from).ok_or(Stop::TooLarge),
+            _ => Err(Stop::TooLarge),
+        }
+    }
+
+    /// This value in Event-B, given its type and a name for each member of a carrier set.
+    pub fn to_term(&self, ty: Type, element: &impl Fn(Type, u32) -> Term) -> Term {
+        match self {
+            Value::Bool(value) => Op::Boolean(*value).of([]),
+            Value::Int(value) => Term::number(value.clone()),
+            Value::Element(index) => element(ty, *index),
+            Value::Pair(pair) => {
+                pair.0.to_term(ty.components().0, element).maps_to(pair.1.to_term(ty.components().1, element))
+            }
+            Value::Set(members) if members.is_empty() => Term::empty(ty),
+            Value::Set(members) => Op::Extension.of(members.iter().map(|m| m.to_term(ty.element(), element)).collect::<Vec<_>>()),
+            Value::Ranges(ranges) => {
+                let parts = ranges.intervals().into_iter().map(|(low, high)| interval_term(low, high));
+                parts.reduce(|a, b| Op::Union.of([a, b])).unwrap_or(Term::empty(ty))
+            }
+            Value::Lazy(lazy) => {
+                let values = lazy.captured.iter().map(|(name, value)| (*name, value.to_term(name.ty(), element)));
+                lazy.term.substitute(&values.collect::<Vec<_>>())
+            }
+        }
+    }
+}
+
+fn list(ranges: &Ranges, most: usize) -> Option<Vec<Value>> {
+    let mut members = Vec::with_capacity(usize::try_from(ranges.count()?).ok().filter(|count| *count <= most)?);
+    for (low, high) in ranges.intervals() {
+        let high = high?;
+        members.extend(std::iter::successors(low, |n| (*n < high).then(|| n + 1)).map(Value::Int));
+    }
+    Some(members)
+}
+
+fn interval_term(low: Option<IBig>, high: Option<IBig>) -> Term {
+    let n = Term::var("n", Type::Int);
+    match (low.map(Term::number), high.map(Term::number)) {
+        (Some(low), Some(high)) => Op::Interval.of([low, high]),
+        (Some(low), None) if low == Term::number(0) => Op::Nat.of([]),
+        (Some(low), None) => Op::SetOf.of([n, low.at_most(n), n]),
+        (None, Some(high)) => Op::SetOf.of([n, n.at_most(high), n]),
+        (None, None) => Type::Int.universe(),
+    }
+}

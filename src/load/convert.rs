@@ -1,0 +1,201 @@
+//! Turns the parser's type-checked formulas into terms.
+
+use dashu_int::IBig;
+use rossi::formula::tag::*;
+use rossi::formula::{self, BoundIdentDecl, ExpressionKind, Form, PredicateKind};
+use rossi::{Expression, Predicate};
+
+use super::limits;
+use crate::term::{Arrow, Op, Term, Type};
+
+pub type Converted<T = Term> = Result<T, String>;
+
+const UNSUPPORTED: &str = "this operator needs the Theory plug-in, which obligo does not support";
+
+pub fn from_type(ty: &formula::Type) -> Converted<Type> {
+    Ok(match ty {
+        formula::Type::Bool => Type::Bool,
+        formula::Type::Int => Type::Int,
+        formula::Type::Given(name) => Term::carrier_type(name),
+        formula::Type::Pow(element) => from_type(element)?.set(),
+        formula::Type::Prod(left, right) => from_type(left)?.pair(from_type(right)?),
+        formula::Type::Parametric { .. } => return Err(UNSUPPORTED.into()),
+    })
+}
+
+pub fn to_type(ty: Type) -> formula::Type {
+    match ty {
+        Type::Bool | Type::Predicate => formula::Type::Bool,
+        Type::Int => formula::Type::Int,
+        Type::Carrier(name) => formula::Type::given(name),
+        Type::Set(element) => formula::Type::pow(to_type(*element)),
+        Type::Pair(left, right) => formula::Type::prod(to_type(*left), to_type(*right)),
+    }
+}
+
+/// The variables bound so far, innermost last.
+#[derive(Default)]
+pub struct Converter {
+    pub bound: Vec<Term>,
+    depth: usize,
+}
+
+impl Converter {
+    fn nested(&mut self, levels: usize, convert: impl FnOnce(&mut Self) -> Converted) -> Converted {
+        self.depth += levels;
+        if self.depth > limits::FORMULA_DEPTH {
+            return Err(format!("this formula is nested more than {} deep", limits::FORMULA_DEPTH));
+        }
+        let term = convert(self);
+        self.depth -= levels;
+        term
+    }
+
+    pub fn expressions(&mut self, all: &[Expression]) -> Converted<Vec<Term>> {
+        all.iter().map(|expression| self.expression(expression)).collect()
+    }
+
+    /// Binds `declared` around `body`, renaming any that would hide a name in use.
+    fn binder(
+        &mut self,
+        op: Op,
+        declared: &[BoundIdentDecl],
+        free: &[String],
+        body: impl FnOnce(&mut Self) -> Converted<Vec<Term>>,
+    ) -> Converted {
+        let outer = self.bound.len();
+        for declaration in declared {
+            let ty = from_type(declaration.ty().ok_or(UNSUPPORTED)?)?;
+            let taken = |name: &str| free.iter().any(|f| f == name) || self.bound.iter().any(|b| b.name() == name);
+            let variable = Term::fresh_unless(declaration.name(), ty, taken);
+            self.bound.push(variable);
+        }
+        let body = body(self)?;
+        Ok(op.of([self.bound.split_off(outer), body].concat()))
+    }
+
+    pub fn predicate(&mut self, predicate: &Predicate) -> Converted {
+        self.nested(1, |this| {
+            Ok(match predicate.kind() {
+                PredicateKind::Literal(literal) => Term::truth(*literal == LiteralPredOp::BTrue),
+                PredicateKind::Relational { op, left, right } => {
+                    relational(*op).of([this.expression(left)?, this.expression(right)?])
+                }
+                PredicateKind::Binary { op, left, right } => {
+                    let op = if *op == BinaryPredOp::LImp { Op::Implies } else { Op::Iff };
+                    op.of([this.predicate(left)?, this.predicate(right)?])
+                }
+                PredicateKind::Associative { op, children } => {
+                    let op = if *op == AssocPredOp::LAnd { Op::And } else { Op::Or };
+                    op.of(children.iter().map(|child| this.predicate(child)).collect::<Converted<Vec<_>>>()?)
+                }
+                PredicateKind::Not(inner) => Op::Not.of([this.predicate(inner)?]),
+                PredicateKind::Quantified { op, decls, pred } => {
+                    let op = if *op == QuantPredOp::Forall { Op::Forall } else { Op::Exists };
+                    this.binder(op, decls, predicate.free_identifiers(), |this| Ok(vec![this.predicate(pred)?]))?
+                }
+                PredicateKind::Simple(set) => Op::Finite.of([this.expression(set)?]),
+                PredicateKind::Multiple(sets) => Op::Partition.of(this.expressions(sets)?),
+                _ => return Err(UNSUPPORTED.into()),
+            })
+        })
+    }
+
+    pub fn expression(&mut self, expression: &Expression) -> Converted {
+        let ty = || from_type(expression.ty().ok_or(UNSUPPORTED)?);
+        self.nested(1, |this| {
+            Ok(match expression.kind() {
+                ExpressionKind::FreeIdentifier(_) if expression.is_type_expression() => ty()?.element().universe(),
+                ExpressionKind::FreeIdentifier(name) => Term::var(name, ty()?),
+                ExpressionKind::BoundIdentifier(index) => this.bound[this.bound.len() - 1 - *index as usize],
+                ExpressionKind::IntegerLiteral(value) => {
+                    Term::number(value.to_string().parse::<IBig>().map_err(|error| error.to_string())?)
+                }
+                ExpressionKind::SetExtension(members) if members.is_empty() => Term::empty(ty()?),
+                ExpressionKind::SetExtension(members) => Op::Extension.of(this.expressions(members)?),
+                ExpressionKind::Atomic(op) => Term::constant(atomic(*op), ty()?),
+                ExpressionKind::Bool(predicate) => Op::BoolOf.of([this.predicate(predicate)?]),
+                ExpressionKind::Binary { op, left, right } => {
+                    binary(*op).of([this.expression(left)?, this.expression(right)?])
+                }
+                ExpressionKind::Associative { op, children } => this.nested(children.len(), |this| {
+                    let chain = this.expressions(children)?.into_iter().reduce(|a, b| associative(*op).of([a, b]));
+                    chain.ok_or(UNSUPPORTED.into())
+                })?,
+                ExpressionKind::Unary { op, child } => match (unary(*op), this.expression(child)?) {
+                    (Op::Neg, operand) if let Some(value) = operand.as_number() => Term::number(-value),
+                    (op, operand) => op.of([operand]),
+                },
+                ExpressionKind::Quantified { op, decls, pred, expr, form } => {
+                    let op = match op {
+                        QuantExprOp::QUnion => Op::UnionOf,
+                        QuantExprOp::QInter => Op::InterOf,
+                        QuantExprOp::CSet if *form == Form::Lambda => Op::Lambda,
+                        QuantExprOp::CSet => Op::SetOf,
+                    };
+                    let body = |this: &mut Self| Ok(vec![this.predicate(pred)?, this.expression(expr)?]);
+                    this.binder(op, decls, expression.free_identifiers(), body)?
+                }
+                ExpressionKind::Ascription { expr, .. } => this.expression(expr)?,
+                ExpressionKind::Extended { .. } => return Err(UNSUPPORTED.into()),
+            })
+        })
+    }
+}
+
+#[rustfmt::skip]
+fn relational(op: RelationalOp) -> Op {
+    use RelationalOp::*;
+    match op {
+        Equal => Op::Eq, NotEqual => Op::Ne, Lt => Op::Lt, Le => Op::Le, Gt => Op::Gt, Ge => Op::Ge,
+        In => Op::In, NotIn => Op::NotIn, Subset => Op::ProperSubset, NotSubset => Op::NotProperSubset,
+        SubsetEq => Op::Subset, NotSubsetEq => Op::NotSubset,
+    }
+}
+
+#[rustfmt::skip]
+fn binary(op: BinaryExprOp) -> Op {
+    use BinaryExprOp::*;
+    let (relation, function, injection) = (Arrow::RELATION, Arrow::PARTIAL_FUNCTION, Arrow::PARTIAL_INJECTION);
+    match op {
+        Rel => Op::Arrow(relation), TRel => Op::Arrow(relation.total()),
+        SRel => Op::Arrow(relation.onto()), STRel => Op::Arrow(relation.total().onto()),
+        PFun => Op::Arrow(function), TFun => Op::Arrow(function.total()),
+        PSur => Op::Arrow(function.onto()), TSur => Op::Arrow(function.total().onto()),
+        PInj => Op::Arrow(injection), TInj => Op::Arrow(injection.total()),
+        TBij => Op::Arrow(injection.total().onto()),
+        Mapsto => Op::Pair, SetMinus => Op::Minus, CProd => Op::Product, DProd => Op::Direct,
+        PProd => Op::Parallel, DomRes => Op::DomRestrict, DomSub => Op::DomSubtract,
+        RanRes => Op::RanRestrict, RanSub => Op::RanSubtract, UpTo => Op::Interval, Minus => Op::Sub,
+        Div => Op::Div, Mod => Op::Mod, Expn => Op::Power, FunImage => Op::Apply, RelImage => Op::Image,
+    }
+}
+
+#[rustfmt::skip]
+fn associative(op: AssocExprOp) -> Op {
+    use AssocExprOp::*;
+    match op {
+        BUnion => Op::Union, BInter => Op::Inter, BComp => Op::Circ, FComp => Op::Compose,
+        Ovr => Op::Override, Plus => Op::Add, Mul => Op::Mul,
+    }
+}
+
+#[rustfmt::skip]
+fn atomic(op: AtomicOp) -> Op {
+    use AtomicOp::*;
+    match op {
+        Integer | Bool => Op::Universe, Natural => Op::Nat, Natural1 => Op::Nat1,
+        True => Op::Boolean(true), False => Op::Boolean(false), EmptySet => Op::Empty, KPred => Op::Pred,
+        KSucc => Op::Succ, KPrj1Gen => Op::Prj1, KPrj2Gen => Op::Prj2, KIdGen => Op::Id,
+    }
+}
+
+#[rustfmt::skip]
+fn unary(op: UnaryExprOp) -> Op {
+    use UnaryExprOp::*;
+    match op {
+        KCard => Op::Card, Pow => Op::Pow, Pow1 => Op::Pow1, KUnion => Op::UnionAll, KInter => Op::InterAll,
+        KDom => Op::Dom, KRan => Op::Ran, KMin => Op::Min, KMax => Op::Max, Converse => Op::Inverse,
+        UnMinus => Op::Neg,
+    }
+}

@@ -1,0 +1,156 @@
+//! Files and Rodin projects in, a checked model or diagnostics out.
+
+mod component;
+mod convert;
+mod event;
+mod library;
+mod limits;
+mod notation;
+mod raw;
+mod scope;
+mod snippet;
+mod source;
+mod text;
+mod xml;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::model::{Component, Diagnostic, Model, Severity};
+use library::{Address, Library};
+use scope::Scope;
+pub use snippet::Vocabulary;
+
+/// Loads the components at `paths` and all that they depend on.
+pub fn load(paths: &[PathBuf], search_paths: &[PathBuf]) -> Result<Model, Vec<Diagnostic>> {
+    let mut loader = Loader { library: Library::new(search_paths), ..Loader::default() };
+    for path in paths {
+        match loader.library.expand(path) {
+            Ok(files) => files.iter().for_each(|file| loader.request(file)),
+            Err(error) => loader.diagnostics.push(error),
+        }
+    }
+    loader.diagnostics.sort();
+    loader.diagnostics.dedup();
+    if loader.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+        return Err(loader.diagnostics);
+    }
+    Ok(Model { warnings: loader.diagnostics, ..loader.model })
+}
+
+#[derive(Default)]
+struct Loader {
+    library: Library,
+    model: Model,
+    diagnostics: Vec<Diagnostic>,
+    /// Each checked component's index in the model, and whether errors cost it a formula.
+    checked: BTreeMap<Address, Option<(usize, bool)>>,
+    in_progress: Vec<(Address, String)>,
+    /// The folders that have a component of each name.
+    homes: BTreeMap<String, BTreeSet<PathBuf>>,
+}
+
+impl Loader {
+    fn request(&mut self, path: &Path) {
+        for index in 0..self.library.file(path).components.len().max(1) {
+            let checked = self.component((path.to_owned(), index));
+            self.model.requested.extend(checked.map(|(index, _)| index));
+        }
+    }
+
+    fn component(&mut self, address: Address) -> Option<(usize, bool)> {
+        if let Some(known) = self.checked.get(&address) {
+            return *known;
+        }
+        let file = self.library.file(&address.0);
+        let before = self.diagnostics.len();
+        self.diagnostics.extend(file.errors.iter().cloned());
+        let checked = file.components.get(address.1).and_then(|raw| {
+            self.in_progress.push((address.clone(), raw.name.text.clone()));
+            let checked = self.check(raw, &address.0, !file.errors.is_empty());
+            self.in_progress.pop();
+            checked
+        });
+        if self.diagnostics[before..].iter().any(|d| d.severity == Severity::Error) && Library::uses_theories(&address.0) {
+            let folder = address.0.parent().unwrap_or(&address.0).display().to_string();
+            let message = "this project uses the Theory plug-in, which obligo does not support";
+            self.diagnostics.push(Diagnostic::about_file(&folder, message));
+        }
+        self.checked.insert(address, checked);
+        checked
+    }
+
+    fn check(&mut self, raw: &raw::Component, path: &Path, damaged: bool) -> Option<(usize, bool)> {
+        let mut scope = Scope::default();
+        scope.damaged = damaged;
+        let (mut contexts, mut abstraction, mut complete) = (Vec::new(), None, true);
+        for (name, wants_machine) in raw.contexts.iter().map(|c| (c, false)).chain(raw.refines.iter().map(|m| (m, true))) {
+            let Some((index, damaged)) = self.dependency(name, path) else {
+                complete = false;
+                continue;
+            };
+            // A dependency with errors may lack names, whose every use here would be reported.
+            complete &= !damaged;
+            match (&self.model.components[index], wants_machine) {
+                (Component::Context(context), false) => contexts.push(context.clone()),
+                (Component::Machine(machine), true) => abstraction = Some(machine.clone()),
+                _ => {
+                    let wanted = if wants_machine { "machine" } else { "context" };
+                    self.diagnostics.push(name.origin.error(format!("`{}` is not a {wanted}", name.text)));
+                    complete = false;
+                }
+            }
+        }
+        let name = self.distinct_name(&raw.name, path);
+        let component = match raw.is_machine {
+            true => Component::Machine(Arc::new(component::machine(&mut scope, raw, name, &contexts, abstraction))),
+            false => Component::Context(Arc::new(component::context(&mut scope, raw, name, &contexts))),
+        };
+        let echo = |d: &Diagnostic| d.severity == Severity::Warning || ECHOES.iter().any(|e| d.message.contains(e));
+        self.diagnostics.extend(scope.diagnostics.into_iter().filter(|d| complete || !echo(d)));
+        self.model.components.push(component);
+        Some((self.model.components.len() - 1, scope.damaged || !complete))
+    }
+
+    fn dependency(&mut self, name: &raw::Name, from: &Path) -> Option<(usize, bool)> {
+        let fault = match self.library.find(&name.text, from) {
+            None => format!("cannot find `{}` in this file, in the folders near it or on the search paths", name.text),
+            Some(address) => match self.in_progress.iter().position(|(open, _)| *open == address) {
+                Some(start) => {
+                    let cycle: Vec<&str> = self.in_progress[start..].iter().map(|(_, name)| name.as_str()).collect();
+                    format!("cyclic dependency: {} → {}", cycle.join(" → "), name.text)
+                }
+                None if self.in_progress.len() >= limits::DEPENDENCY_DEPTH => {
+                    format!("dependencies are nested more than {} deep", limits::DEPENDENCY_DEPTH)
+                }
+                None => return self.component(address),
+            },
+        };
+        self.diagnostics.push(name.origin.error(fault));
+        None
+    }
+
+    /// A second component of one name, from another folder, is known as `folder/name`.
+    fn distinct_name(&mut self, name: &raw::Name, path: &Path) -> String {
+        let folder = path.parent().unwrap_or(path);
+        let homes = self.homes.entry(name.text.clone()).or_default();
+        if !homes.insert(folder.to_owned()) {
+            self.diagnostics.push(name.origin.error(format!("this folder has another component called `{}`", name.text)));
+        }
+        if homes.len() == 1 {
+            return name.text.clone();
+        }
+        let mut qualified = name.text.clone();
+        for part in folder.iter().rev() {
+            qualified = format!("{}/{qualified}", part.to_string_lossy());
+            if self.model.components.iter().all(|component| component.name() != qualified) {
+                break;
+            }
+        }
+        qualified
+    }
+}
+
+/// Parts of the messages that a missing or faulty dependency would cause by itself.
+const ECHOES: [&str; 4] = ["is not declared", "a type", "cannot tell the type", "no abstract event"];

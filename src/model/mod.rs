@@ -1,0 +1,195 @@
+//! The checked AST: contexts, machines, events, refinement links and source places.
+
+mod place;
+mod serialize;
+
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use crate::term::{OrderedSet, Term};
+pub use place::{Diagnostic, Place, Severity};
+use serialize::{context_names, declarations, event_names, machine_name};
+
+pub const INITIALISATION: &str = "INITIALISATION";
+
+/// Components, each after those that it depends on.
+#[derive(Default, Serialize)]
+pub struct Model {
+    pub components: Vec<Component>,
+    /// Indices of the components that the user named; the others are their dependencies.
+    #[serde(skip)]
+    pub requested: Vec<usize>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Component {
+    Context(Arc<Context>),
+    Machine(Arc<Machine>),
+}
+
+impl Component {
+    pub fn name(&self) -> &str {
+        match self {
+            Component::Context(context) => &context.name,
+            Component::Machine(machine) => &machine.name,
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub struct Context {
+    pub name: String,
+    pub place: Place,
+    /// Every context that this one extends, directly or not, each after its own ancestors.
+    #[serde(serialize_with = "context_names")]
+    pub extends: Vec<Arc<Context>>,
+    pub sets: Vec<Term>,
+    #[serde(serialize_with = "declarations")]
+    pub constants: Vec<Term>,
+    pub axioms: Vec<Clause>,
+}
+
+#[derive(Serialize)]
+pub struct Machine {
+    pub name: String,
+    pub place: Place,
+    #[serde(serialize_with = "machine_name")]
+    pub refines: Option<Arc<Machine>>,
+    /// Every context in scope, each after its ancestors.
+    #[serde(serialize_with = "context_names")]
+    pub sees: Vec<Arc<Context>>,
+    #[serde(serialize_with = "declarations")]
+    pub variables: Vec<Term>,
+    pub invariants: Vec<Clause>,
+    /// Several variants are compared lexicographically.
+    pub variants: Vec<Clause>,
+    /// `INITIALISATION` comes first.
+    pub events: Vec<Arc<Event>>,
+}
+
+impl Machine {
+    /// The machines that this one refines, most abstract first, then this one.
+    pub fn lineage(&self) -> Vec<&Machine> {
+        let mut chain: Vec<_> = std::iter::successors(Some(self), |m| m.refines.as_deref()).collect();
+        chain.reverse();
+        chain
+    }
+}
+
+/// A labelled axiom, invariant, variant, guard or witness.
+#[derive(Clone, Serialize)]
+pub struct Clause {
+    pub label: String,
+    pub place: Place,
+    pub theorem: bool,
+    pub formula: Term,
+    /// The condition under which the formula is well defined.
+    #[serde(skip)]
+    pub defined: Term,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Convergence {
+    Ordinary,
+    Convergent,
+    Anticipated,
+}
+
+/// An event, with all that it inherits by `extends` written out.
+#[derive(Serialize)]
+pub struct Event {
+    pub name: String,
+    pub place: Place,
+    pub convergence: Convergence,
+    /// Empty for a new event; several for a merge, whose events all have the same actions.
+    #[serde(serialize_with = "event_names")]
+    pub refines: Vec<Arc<Event>>,
+    #[serde(serialize_with = "declarations")]
+    pub parameters: Vec<Term>,
+    pub guards: Vec<Clause>,
+    pub witnesses: Vec<Witness>,
+    pub actions: Vec<Action>,
+}
+
+impl Event {
+    pub fn is_initialisation(&self) -> bool {
+        self.name == INITIALISATION
+    }
+
+    pub fn assigned(&self) -> impl Iterator<Item = Term> + '_ {
+        self.actions.iter().flat_map(|action| action.variables.iter().copied())
+    }
+
+    pub fn abstract_actions(&self) -> &[Action] {
+        self.refines.first().map_or(&[], |refined| &refined.actions)
+    }
+
+    /// Whether the abstraction has already shown that this event converges.
+    pub fn inherits_convergence(&self) -> bool {
+        !self.refines.is_empty() && self.refines.iter().all(|e| e.convergence == Convergence::Convergent)
+    }
+
+    /// What the abstract event chooses and this one does not: the names that need a witness.
+    pub fn dropped_choices(&self, machine: &Machine) -> Vec<Term> {
+        let parameters = self.refines.iter().flat_map(|e| &e.parameters).filter(|p| !self.parameters.contains(p));
+        let chosen = self.abstract_actions().iter().filter(|a| !a.is_deterministic()).flat_map(|a| &a.variables);
+        let after_values = chosen.filter(|v| !machine.variables.contains(v)).map(|v| v.primed());
+        parameters.copied().chain(after_values).collect::<OrderedSet<_>>().into_iter().collect()
+    }
+}
+
+#[derive(Clone, Serialize)]
+pub struct Witness {
+    /// An abstract parameter, or the primed name of an abstract variable, that this event drops.
+    pub subject: Term,
+    pub clause: Clause,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Action {
+    pub label: String,
+    pub place: Place,
+    pub variables: Vec<Term>,
+    pub effect: Effect,
+    #[serde(skip)]
+    pub defined: Term,
+}
+
+#[derive(Clone, PartialEq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Effect {
+    /// `x, y ≔ E, F`; `f(x) ≔ E` is an override of `f`.
+    Becomes(Vec<Term>),
+    /// `x :∈ S`
+    MemberOf(Term),
+    /// `x :∣ P`, where `P` has the after-values under primed names.
+    SuchThat(Term),
+}
+
+impl Action {
+    pub fn is_deterministic(&self) -> bool {
+        matches!(self.effect, Effect::Becomes(_))
+    }
+
+    /// The relation between the values before and the primed values after.
+    pub fn before_after(&self) -> Term {
+        match &self.effect {
+            Effect::Becomes(values) => {
+                Term::all(self.variables.iter().zip(values).map(|(v, value)| v.primed().equals(*value)))
+            }
+            Effect::MemberOf(set) => self.variables[0].primed().member_of(*set),
+            Effect::SuchThat(predicate) => *predicate,
+        }
+    }
+
+    /// Whether the two are written the same, but for labels and bound names.
+    pub fn same_as(&self, other: &Action) -> bool {
+        self.variables == other.variables
+            && std::mem::discriminant(&self.effect) == std::mem::discriminant(&other.effect)
+            && self.before_after().alpha_equals(other.before_after())
+    }
+}

@@ -1,0 +1,99 @@
+//! Proof obligations, derived from the weakest precondition. Pure functions; no solver.
+
+mod conjugate;
+mod deadlock;
+mod event;
+mod sequent;
+mod split;
+mod statics;
+mod variant;
+mod witness;
+mod wp;
+
+use std::sync::Arc;
+
+use crate::model::{Component, Context, Machine, Place};
+use crate::term::Term;
+pub use deadlock::enabled;
+use event::Step;
+pub use sequent::{Hypothesis, Obligation, Role, Sequent};
+pub use wp::Command;
+
+/// How the obligations of a refining event are formed.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Debug, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Refinement {
+    /// Rodin's GRD, SIM and INV parts; those that lack a witness stay together as REF
+    #[default]
+    Split,
+    /// One whole REF for each refining event
+    Conjugate,
+    /// The lecture's first attempt, formula (1); no valid test of refinement
+    Naive,
+}
+
+/// The obligations of one component, in the order of its text.
+pub fn generate(component: &Component, refinement: Refinement, deadlock_freedom: bool) -> Vec<Obligation> {
+    let mut sheet = Sheet::new(component);
+    match component {
+        Component::Context(context) => statics::clauses(&mut sheet, &context.axioms),
+        Component::Machine(machine) => {
+            statics::clauses(&mut sheet, &machine.invariants);
+            variant::declarations(&mut sheet, machine);
+            for event in &machine.events {
+                Step::new(&mut sheet, machine, event).generate(refinement);
+            }
+            if deadlock_freedom {
+                deadlock::obligations(&mut sheet, machine);
+            }
+        }
+    }
+    sheet.obligations
+}
+
+/// The axioms and invariants in force in a component, in the order in which they may be used.
+pub fn shared_hypotheses(component: &Component) -> Arc<[Hypothesis]> {
+    let (contexts, machines): (Vec<&Arc<Context>>, _) = match component {
+        Component::Context(context) => (context.extends.iter().chain([context]).collect(), Vec::new()),
+        Component::Machine(machine) => (machine.sees.iter().collect(), machine.lineage()),
+    };
+    let axioms = contexts.iter().map(|context| (&context.name, Role::Axiom, &context.axioms));
+    let invariants = machines.iter().map(|machine| (&machine.name, Role::Invariant, &machine.invariants));
+    let lists = axioms.chain(invariants);
+    lists.flat_map(|(name, role, all)| all.iter().map(move |c| Hypothesis::of_clause(name, &c.label, role, c))).collect()
+}
+
+/// The obligations of a component, as they are gathered.
+struct Sheet {
+    component: Arc<str>,
+    machine: Option<Arc<Machine>>,
+    shared: Arc<[Hypothesis]>,
+    /// How many of the shared hypotheses are axioms.
+    axioms: usize,
+    obligations: Vec<Obligation>,
+}
+
+impl Sheet {
+    fn new(component: &Component) -> Sheet {
+        let shared = shared_hypotheses(component);
+        Sheet {
+            component: component.name().into(),
+            machine: if let Component::Machine(machine) = component { Some(machine.clone()) } else { None },
+            axioms: shared.iter().take_while(|hypothesis| hypothesis.role == Role::Axiom).count(),
+            shared,
+            obligations: Vec::new(),
+        }
+    }
+
+    fn add(&mut self, name: String, place: &Place, depth: usize, goal: Term) -> &mut Obligation {
+        self.obligations.push_mut(Obligation {
+            component: self.component.clone(),
+            name,
+            place: place.clone(),
+            sequent: Sequent { shared: self.shared.clone(), depth, local: Vec::new(), goal },
+            subject: None,
+            machine: self.machine.clone(),
+            event: None,
+        })
+    }
+}

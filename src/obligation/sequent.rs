@@ -1,0 +1,101 @@
+//! Obligations, and the hypotheses that they share.
+
+use std::sync::Arc;
+
+use crate::model::{Clause, Event, Machine, Place};
+use crate::term::{Op, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Hash)]
+pub enum Role {
+    Axiom,
+    Invariant,
+    Guard,
+    /// What is known of chosen values: a before-after predicate or a witness.
+    Choice,
+}
+
+#[derive(Clone)]
+pub struct Hypothesis {
+    /// The component that states it.
+    pub component: Arc<str>,
+    /// Its label, after the event's name if it belongs to one: `inv3`, `Enqueue/grd1`.
+    pub label: Arc<str>,
+    pub role: Role,
+    pub theorem: bool,
+    pub formula: Term,
+    /// Its well-definedness condition, which is taken to hold.
+    pub defined: Term,
+    /// Obligations of abstract components that stand in for its own, by component and name.
+    pub checked_as: Vec<(Arc<str>, Arc<str>)>,
+}
+
+impl Hypothesis {
+    pub fn new(component: &str, label: &str, role: Role, formula: Term) -> Hypothesis {
+        let (component, label, checked_as) = (component.into(), label.into(), Vec::new());
+        Hypothesis { component, label, role, theorem: false, formula, defined: Term::truth(true), checked_as }
+    }
+
+    pub fn of_clause(component: &str, label: &str, role: Role, clause: &Clause) -> Hypothesis {
+        let plain = Hypothesis::new(component, label, role, clause.formula);
+        Hypothesis { theorem: clause.theorem, defined: clause.defined, ..plain }
+    }
+
+    /// The obligations, by component and name, that justify assuming it; some may not exist.
+    pub fn rests_on(&self) -> impl Iterator<Item = (&str, String)> {
+        let own = ["WD", "WWD", "THM"].map(|kind| (&*self.component, format!("{}/{kind}", self.label)));
+        own.into_iter().chain(self.checked_as.iter().map(|(component, name)| (&**component, name.to_string())))
+    }
+}
+
+/// The hypotheses are the first `depth` of a list that the whole component shares, then `local`.
+#[derive(Clone)]
+pub struct Sequent {
+    pub shared: Arc<[Hypothesis]>,
+    pub depth: usize,
+    pub local: Vec<Hypothesis>,
+    pub goal: Term,
+}
+
+impl Sequent {
+    pub fn hypotheses(&self) -> impl DoubleEndedIterator<Item = &Hypothesis> + Clone {
+        self.shared[..self.depth].iter().chain(&self.local)
+    }
+
+    pub fn hypothesis(&self, index: usize) -> &Hypothesis {
+        if index < self.depth { &self.shared[index] } else { &self.local[index - self.depth] }
+    }
+
+    /// The sequent that has the first `count` of these hypotheses and another goal.
+    pub fn prefix(&self, count: usize, goal: Term) -> Sequent {
+        let depth = count.min(self.depth);
+        Sequent { shared: self.shared.clone(), depth, local: self.local[..count - depth].to_vec(), goal }
+    }
+}
+
+#[derive(Clone)]
+pub struct Obligation {
+    pub component: Arc<str>,
+    pub name: String,
+    /// The element that gives rise to it.
+    pub place: Place,
+    pub sequent: Sequent,
+    /// The element's formula, before any substitution made it the goal.
+    pub subject: Option<Term>,
+    pub machine: Option<Arc<Machine>>,
+    pub event: Option<Arc<Event>>,
+}
+
+impl Obligation {
+    /// The last part of the name: `INV`, `WD` and so on.
+    pub fn kind(&self) -> &str {
+        self.name.rsplit('/').next().unwrap_or_default()
+    }
+}
+
+/// Whether Rodin leaves the goal out: it is `⊤`, or says only what its types say.
+pub fn is_trivial(goal: Term) -> bool {
+    match goal.view() {
+        (Op::In | Op::Subset, &[_, set]) => set.is_universe(),
+        (op, _) => op == Op::True,
+    }
+}

@@ -1,0 +1,100 @@
+//! Formula (2) with its `∃` removed by witnesses, in Rodin's parts: GRD, MRG, SIM, EQL and INV.
+
+use super::event::Step;
+use super::sequent::is_trivial;
+use super::witness::Witnessed;
+use crate::model::{Action, Clause, Event, Place};
+use crate::term::{Op, Substitution, Term};
+
+/// One conjunct of `¬[abstract]¬I`, over the abstract event's choices and the primed names.
+struct Part<'a> {
+    name: String,
+    place: &'a Place,
+    subject: Term,
+    goal: Term,
+}
+
+pub fn obligations(step: &mut Step, witnessed: &Witnessed) {
+    witnessed.obligations(step);
+    let parts = [invariants(step), guards(step), simulation(step), frame(step)].into_iter().flatten();
+    let resolved = parts.map(|part| Part { goal: witnessed.resolve(part.goal), ..part });
+    let (unwitnessed, separate): (Vec<_>, Vec<_>) = resolved.partition(|part| witnessed.lacks_witness(part.goal));
+    let joint = (!unwitnessed.is_empty()).then(|| {
+        let goal = Term::exists(&witnessed.missing, Term::all(unwitnessed.iter().map(|part| part.goal)));
+        Part { name: "REF".into(), place: &step.event.place, subject: goal, goal }
+    });
+    for part in separate.into_iter().chain(joint) {
+        let mut assumed = witnessed.constraints_on(step, &[part.goal]);
+        let formulas: Vec<Term> = assumed.iter().map(|hypothesis| hypothesis.formula).chain([part.goal]).collect();
+        assumed.extend(step.choices_in(&formulas));
+        step.add(&part.name, part.place, assumed, part.goal).subject = Some(part.subject);
+    }
+}
+
+fn invariants<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
+    let (machine, event) = (step.machine, step.event);
+    let changed = event.assigned().chain(event.abstract_actions().iter().flat_map(|a| a.variables.iter().copied()));
+    let primes: Substitution = changed.map(|variable| (variable, variable.primed())).collect();
+    let after = if machine.refines.is_some() { &primes } else { &step.concrete.updates };
+    let due = |invariant: &&Clause| {
+        let touched = primes.iter().any(|(variable, _)| invariant.formula.mentions(*variable));
+        !invariant.theorem && !is_trivial(invariant.formula) && (touched || event.is_initialisation())
+    };
+    let part = |invariant: &'a Clause| Part {
+        name: format!("{}/INV", invariant.label),
+        place: &invariant.place,
+        subject: invariant.formula,
+        goal: invariant.formula.substitute(after),
+    };
+    machine.invariants.iter().filter(due).map(part).collect()
+}
+
+fn guards<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
+    let to_show = |refined: &'a Event| {
+        refined.guards.iter().filter(|guard| !guard.theorem && !is_trivial(guard.formula) && !step.has_guard(guard))
+    };
+    let part = |name, place, goal| Part { name, place, subject: goal, goal };
+    let event: &'a Event = step.event;
+    match &event.refines[..] {
+        [] => Vec::new(),
+        [refined] => to_show(refined).map(|g| part(format!("{}/GRD", g.label), &g.place, g.formula)).collect(),
+        merged => {
+            let goal = Term::any(merged.iter().map(|refined| Term::all(to_show(refined).map(|g| g.formula))));
+            if is_trivial(goal) { Vec::new() } else { vec![part("MRG".into(), &event.place, goal)] }
+        }
+    }
+}
+
+/// What each abstract action demands. An equation for a dropped variable is its own witness.
+fn simulation<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
+    let event: &'a Event = step.event;
+    let kept = |equation: &Term| step.machine.variables.iter().any(|v| v.primed() == equation.arg(0));
+    let demand = |action: &'a Action| {
+        let whole = action.before_after();
+        let goal = if action.is_deterministic() { Term::all(whole.conjuncts().into_iter().filter(kept)) } else { whole };
+        (!action.is_deterministic() || !goal.is(Op::True)).then_some((action, goal))
+    };
+    let copied = |action: &Action| event.actions.iter().any(|own| own.same_as(action));
+    // Rodin looks for the copy by position, counting the dropped actions on one side only. That
+    // gives some copied actions a SIM, as here, and takes it from some others, which keep it here.
+    let demands = event.abstract_actions().iter().filter_map(demand).zip(event.abstract_actions());
+    demands
+        .filter(|((action, goal), positional)| !(copied(action) && copied(positional) || is_trivial(*goal)))
+        .map(|((action, goal), _)| Part { name: format!("{}/SIM", action.label), place: &action.place, subject: goal, goal })
+        .collect()
+}
+
+/// A kept variable that the abstract event leaves alone must keep its value.
+fn frame<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
+    let event: &'a Event = step.event;
+    let Some(abstraction) = &step.machine.refines else { return Vec::new() };
+    let must_stay = |v: &&Term| {
+        abstraction.variables.contains(v) && event.abstract_actions().iter().all(|a| !a.variables.contains(v))
+    };
+    let part = |variable: &Term| {
+        let action = event.actions.iter().find(|action| action.variables.contains(variable))?;
+        let goal = variable.primed().equals(*variable);
+        Some(Part { name: format!("{variable}/EQL"), place: &action.place, subject: goal, goal })
+    };
+    step.machine.variables.iter().filter(must_stay).filter_map(part).collect()
+}

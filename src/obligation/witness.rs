@@ -1,0 +1,107 @@
+//! What witnesses say of the abstract event's choices; WWD and WFIS.
+
+use super::event::Step;
+use super::sequent::is_trivial;
+use super::{Command, Hypothesis};
+use crate::model::Witness;
+use crate::term::{Op, Substitution, Term};
+
+/// The abstract event's choices and after-values, expressed in the concrete event's.
+pub struct Witnessed<'a> {
+    witnesses: &'a [Witness],
+    /// Values for after-values and for choices whose witness is an equation.
+    values: Substitution,
+    /// The other witnesses, with those values put in.
+    constraints: Vec<(&'a Witness, Term)>,
+    /// Choices that have no witness.
+    pub missing: Vec<Term>,
+    pub parameters_use_after_values: bool,
+}
+
+fn is_equation(witness: &Witness) -> bool {
+    let formula = witness.clause.formula;
+    formula.is(Op::Eq) && formula.arg(0) == witness.subject && formula.defines(witness.subject).is_some()
+}
+
+impl<'a> Witnessed<'a> {
+    pub fn new(step: &Step, witnesses: &'a [Witness]) -> Witnessed<'a> {
+        let (machine, event) = (step.machine, step.event);
+        let open = event.dropped_choices(machine);
+        let mut values = Substitution::new();
+        if let Some(abstraction) = &machine.refines {
+            let abstract_actions = Command::parallel(event.abstract_actions());
+            let dropped = abstraction.variables.iter().filter(|v| !machine.variables.contains(v));
+            values.extend(machine.variables.iter().map(|v| (v.primed(), step.concrete.after(*v))));
+            values.extend(dropped.map(|v| (v.primed(), abstract_actions.after(*v))));
+            values.retain(|(name, value)| name != value);
+        }
+        let mut constrained = Vec::new();
+        for witness in witnesses {
+            let formula = witness.clause.formula.substitute(&values);
+            match formula.defines(witness.subject).filter(|_| is_equation(witness)) {
+                Some(value) => {
+                    values.iter_mut().for_each(|known| known.1 = known.1.substitute(&[(witness.subject, value)]));
+                    values.push((witness.subject, value));
+                }
+                None => constrained.push(witness),
+            }
+        }
+        let mut constraints: Vec<_> = constrained.iter().map(|w| (*w, w.clause.formula.substitute(&values))).collect();
+        let mut missing: Vec<Term> = open.into_iter().filter(|name| witnesses.iter().all(|w| w.subject != *name)).collect();
+        // A witness that speaks of an unwitnessed choice cannot be assumed outside that choice's `∃`.
+        while let Some(index) = constraints.iter().position(|(_, formula)| formula.mentions_any(&missing)) {
+            missing.push(constraints.remove(index).0.subject);
+        }
+        let uses_after = |w: &Witness| !w.subject.is_primed() && w.clause.formula.free().iter().any(|v| v.is_primed());
+        let parameters_use_after_values = witnesses.iter().any(uses_after);
+        Witnessed { witnesses, values, constraints, missing, parameters_use_after_values }
+    }
+
+    /// A formula over primed names and abstract parameters, with every known value put in.
+    pub fn resolve(&self, formula: Term) -> Term {
+        formula.substitute(&self.values)
+    }
+
+    pub fn lacks_witness(&self, resolved: Term) -> bool {
+        resolved.mentions_any(&self.missing)
+    }
+
+    /// The witnesses that are not equations and bear on `formulas`, directly or through each other.
+    fn linked(&self, formulas: &[Term]) -> Vec<(&'a Witness, Term)> {
+        let mut reached: Vec<Term> = self.constraints.iter().map(|(w, _)| w.subject).collect();
+        reached.retain(|subject| formulas.iter().any(|formula| formula.mentions(*subject)));
+        let touches = |(w, formula): &(&Witness, Term), reached: &[Term]| reached.contains(&w.subject) || formula.mentions_any(reached);
+        let mut group: Vec<(&Witness, Term)> = Vec::new();
+        loop {
+            let grown: Vec<_> = self.constraints.iter().copied().filter(|c| touches(c, &reached)).collect();
+            if grown.len() == group.len() {
+                return group;
+            }
+            group = grown;
+            let within = |subject: &Term| group.iter().any(|(w, f)| w.subject == *subject || f.mentions(*subject));
+            reached = self.constraints.iter().map(|(w, _)| w.subject).filter(within).collect();
+        }
+    }
+
+    pub fn constraints_on(&self, step: &Step, formulas: &[Term]) -> Vec<Hypothesis> {
+        self.linked(formulas).iter().map(|(witness, formula)| step.choice(&witness.clause.label, *formula)).collect()
+    }
+
+    pub fn obligations(&self, step: &mut Step) {
+        for Witness { subject, clause } in self.witnesses {
+            let mut add = |kind: &str, goal: Term| {
+                let assumed = step.choices_in(&[goal]);
+                step.add(&format!("{}/{kind}", clause.label), &clause.place, assumed, goal).subject = Some(clause.formula);
+            };
+            if !is_trivial(clause.defined) {
+                add("WWD", self.resolve(clause.defined));
+            }
+            // Witnesses that speak of each other must be feasible together.
+            let group = self.linked(&[*subject]);
+            if !group.is_empty() && !is_trivial(clause.formula) {
+                let subjects: Vec<Term> = group.iter().map(|(witness, _)| witness.subject).collect();
+                add("WFIS", Term::exists(&subjects, Term::all(group.iter().map(|(_, formula)| *formula))));
+            }
+        }
+    }
+}

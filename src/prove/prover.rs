@@ -1,0 +1,182 @@
+//! Sequent in, verdict out.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::portfolio::{Attempt, QUICK, Strategy, THOROUGH};
+use super::select::select;
+use super::task::{Fact, Facts, Task, declared_function};
+use super::{Options, typing};
+use crate::encode::{self, Encoder};
+use crate::obligation::{Hypothesis, Sequent};
+use crate::simplify::{self, Simplified};
+use crate::solver::{Answer, Query, Settings, Solver};
+use crate::term::{Memo, Op, OrderedSet, Term, fingerprint};
+
+pub struct Prover {
+    pub options: Options,
+    pub solver: Solver,
+    encoder: Encoder,
+    prepared: Memo<Term, Arc<[Term]>>,
+    /// The facts of each shared list at its full length, which nearly all obligations use.
+    shared: Memo<(usize, usize), (Arc<[Hypothesis]>, Arc<Facts>)>,
+}
+
+/// What the attempts on one sequent have done so far.
+#[derive(Default)]
+pub struct Effort {
+    /// The costliest strategy that was needed, and its rank.
+    pub strategy: (usize, &'static str),
+    pub used: OrderedSet<usize>,
+    /// The scripts that Z3 found unsatisfiable, where they are wanted.
+    pub scripts: Option<Vec<String>>,
+    /// The last crash or timeout.
+    pub failure: Option<String>,
+    pub budget: f64,
+}
+
+impl Effort {
+    pub fn credit(&mut self, rank: usize, name: &'static str) {
+        self.strategy = self.strategy.max((rank, name));
+    }
+}
+
+impl Prover {
+    pub fn new(options: Options) -> Prover {
+        let solver = Solver::new(options.worker.clone(), options.timeout);
+        Prover { options, solver, encoder: Encoder::default(), prepared: Memo::default(), shared: Memo::default() }
+    }
+
+    pub fn effort(&self) -> Effort {
+        Effort { budget: self.options.budget, strategy: (0, "rewriting"), ..Effort::default() }
+    }
+
+    fn simplified(&self, formula: Term, functions: &[Term]) -> Simplified {
+        match self.options.simplify {
+            true => simplify::simplify(formula, functions),
+            false => Simplified { formula: simplify::normalise(formula), rules: Vec::new() },
+        }
+    }
+
+    /// A hypothesis as the conjuncts that the strategies see.
+    pub fn prepare(&self, formula: Term) -> Arc<[Term]> {
+        self.prepared.get_or(formula, || {
+            // Declarations keep their form: it is what tells functions from relations.
+            let one = |part: Term| match declared_function(part) {
+                Some(_) => vec![simplify::normalise(part)],
+                None => self.simplified(part, &[]).formula.conjuncts(),
+            };
+            formula.conjuncts().into_iter().flat_map(one).collect()
+        })
+    }
+
+    fn facts<'a>(&self, hypotheses: impl Iterator<Item = (usize, &'a Hypothesis)>) -> Facts {
+        let mut all = Vec::new();
+        for (origin, hypothesis) in hypotheses {
+            all.extend(self.prepare(hypothesis.formula).iter().map(|&formula| Fact { formula, origin, definedness: false }));
+            let defined = hypothesis.defined.conjuncts().into_iter().map(simplify::normalise);
+            all.extend(defined.map(|formula| Fact { formula, origin, definedness: true }));
+        }
+        Facts::new(all)
+    }
+
+    /// The sequent as a task, and the rules that simplified its goal. `subject` is the invariant to keep.
+    pub fn task(&self, sequent: &Sequent, subject: Option<Term>) -> (Task, Vec<&'static str>) {
+        let shared = || Arc::new(self.facts(sequent.shared[..sequent.depth].iter().enumerate()));
+        let shared = match sequent.shared.get(sequent.depth) {
+            Some(next) if sequent.depth > 0 && sequent.shared[sequent.depth - 1].role == next.role => shared(),
+            _ => self.shared.get_or((sequent.shared.as_ptr() as usize, sequent.depth), || (sequent.shared.clone(), shared())).1,
+        };
+        let kept = sequent.shared[..sequent.depth].iter().enumerate().rfind(|(_, h)| Some(h.formula) == subject);
+        let local = Arc::new(self.facts(kept.into_iter().chain((sequent.depth..).zip(&sequent.local))));
+        let mut task =
+            Task { facts: [shared, local], fixed: Vec::new(), assumed: Vec::new(), goal: sequent.goal, only: None, relies_on: Vec::new() };
+        let (functions, origins): (Vec<Term>, Vec<usize>) = functions(&task, sequent.goal.free().iter().copied()).unzip();
+        let Simplified { formula, rules } = self.simplified(sequent.goal, &functions);
+        task.goal = formula;
+        task.relies_on = if rules.is_empty() { Vec::new() } else { origins };
+        (task, rules)
+    }
+
+    /// Whether the task holds by rewriting or typing, which need no solver.
+    pub fn is_evident(&self, task: &Task, effort: &mut Effort) -> bool {
+        effort.used.extend(&task.relies_on);
+        if task.goal.is(Op::True) {
+            return true;
+        }
+        let Some(used) = typing::prove(task) else { return false };
+        effort.used.extend(used);
+        effort.credit(1, "typing");
+        true
+    }
+
+    pub fn quickly(&self, task: &Task, effort: &mut Effort) -> bool {
+        self.is_evident(task, effort) || self.by_any(QUICK, 2, task, effort)
+    }
+
+    pub fn thoroughly(&self, task: &Task, effort: &mut Effort) -> bool {
+        self.by_any(THOROUGH, 2 + QUICK.len(), task, effort)
+    }
+
+    pub fn by_any(&self, strategies: &[Strategy], first_rank: usize, task: &Task, effort: &mut Effort) -> bool {
+        for (rank, strategy) in (first_rank..).zip(strategies) {
+            for way in (strategy.transformation)(task) {
+                let before = (effort.used.len(), effort.scripts.as_ref().map_or(0, Vec::len));
+                let mut closes = |part: &Task| {
+                    self.is_evident(part, effort) || strategy.attempts.iter().any(|a| self.attempt(part, a, effort))
+                };
+                if way.iter().all(&mut closes) {
+                    effort.credit(rank, strategy.name);
+                    return true;
+                }
+                effort.used.truncate(before.0);
+                effort.scripts.iter_mut().for_each(|scripts| scripts.truncate(before.1));
+            }
+        }
+        false
+    }
+
+    /// The SMT-LIB assertions of one attempt, and the hypotheses that went into them.
+    pub fn script(&self, task: &Task, attempt: &Attempt) -> (String, Vec<usize>) {
+        let facts = select(task, attempt.reach, attempt.thorough);
+        let formulas = facts.iter().map(|fact| fact.formula).chain(task.assumed.iter().copied()).chain([!task.goal]);
+        let formulas: Vec<Term> = formulas.collect();
+        let functions: FxHashSet<Term> = formulas.iter().filter_map(|formula| declared_function(*formula)).collect();
+        let counting = encode::is_counting(task.goal) || attempt.counting && formulas.iter().any(|f| encode::is_counting(*f));
+        let options = encode::Options { counting, naming: attempt.thorough, extensional: attempt.thorough };
+        (self.encoder.script(&formulas, &functions, options), facts.iter().map(|fact| fact.origin).collect())
+    }
+
+    pub fn attempt(&self, task: &Task, attempt: &Attempt, effort: &mut Effort) -> bool {
+        let t0 = std::time::Instant::now();
+        let (script, used) = self.script(task, attempt);
+        let t1 = t0.elapsed();
+        let rlimit = (f64::from(attempt.budget) * 1000.0 * effort.budget).max(1.0) as u32;
+        let query = Query { script, settings: Settings { search: attempt.search, rlimit, seed: attempt.seed }, read: Vec::new() };
+        let answer = self.solver.check(&query);
+        if let Ok(dir) = std::env::var("TRACE") {
+            let id = fingerprint(&query.script) as u32;
+            if dir.starts_with('/') { std::fs::write(format!("{dir}/{id:x}.smt2"), &query.script).ok(); }
+            eprintln!("TRY\t{:?} {:?} {} c={} t={}\t{answer:?}\t{:.2}\t{:.2}\t{id:x}\t{}\t{:.90}", attempt.reach, attempt.search, attempt.budget, attempt.counting, attempt.thorough, t1.as_secs_f64()*1e3, (t0.elapsed()-t1).as_secs_f64()*1e3, query.script.len(), task.goal.to_string());
+        }
+        match answer {
+            Answer::Unsat => {
+                effort.used.extend(used);
+                effort.scripts.iter_mut().for_each(|scripts| scripts.push(query.script.clone()));
+                return true;
+            }
+            Answer::Failed(reason) => effort.failure = Some(reason),
+            Answer::Sat(_) | Answer::Unknown => {}
+        }
+        false
+    }
+}
+
+/// Those of `names` that a fact declares to be functions, each with that fact's hypothesis.
+fn functions(task: &Task, names: impl Iterator<Item = Term>) -> impl Iterator<Item = (Term, usize)> {
+    names.filter_map(|name| {
+        let mut sets = task.facts.iter().flat_map(|facts| facts.index.related(Op::In, name));
+        sets.find_map(|(set, origin)| Some((declared_function(name.member_of(*set))?, (*origin)?)))
+    })
+}

@@ -1,0 +1,123 @@
+//! Instances for quantifiers over sets, built from the terms of the sequent.
+
+use super::split::pieces;
+use super::{Task, Ways};
+use crate::prove::select::{Reach, select};
+use crate::simplify::{normalise, simplify};
+use crate::term::{Op, OrderedSet, Term, Type};
+
+const MOST_WAYS: usize = 24;
+
+/// Proves an `∃` goal by naming its sets; the solver finds the other values.
+pub fn witnesses(task: &Task) -> Ways {
+    let goal = match task.goal.view() {
+        (Op::Not, &[inner]) if inner.is(Op::Eq) && inner.arg(1).is(Op::Empty) => {
+            let x = Term::fresh("x", inner.arg(0).ty().element(), &[inner]);
+            Term::exists(&[x], x.member_of(inner.arg(0)))
+        }
+        _ => task.goal,
+    };
+    let near = nearby(task);
+    let goals = match goal.op() {
+        Op::Or => goal.args().iter().filter(|part| part.is(Op::Exists)).flat_map(|part| instances(*part, &near)).collect(),
+        Op::Exists => instances(goal, &near),
+        _ => Vec::new(),
+    };
+    goals.into_iter().take(MOST_WAYS).map(|goal| task.with_goal(simplify(goal, &[]).formula).conjuncts()).collect()
+}
+
+/// Instantiates hypotheses over all sets, such as freedom from cycles, with one set at a time.
+pub fn set_instances(task: &Task) -> Ways {
+    let facts = select(task, Reach::Related(1), false);
+    let mut general: Vec<Term> = task.assumed.iter().copied().chain(facts.iter().rev().map(|fact| fact.formula)).collect();
+    general.retain(|formula| formula.is(Op::Forall) && formula.binding().0.iter().any(|v| v.ty().is_set()));
+    let tasks = pieces(task.clone());
+    if general.is_empty() {
+        return Vec::new();
+    }
+    let found: Vec<Vec<Vec<Term>>> = tasks
+        .iter()
+        .map(|task| {
+            let near = nearby(task);
+            general.iter().take(6).map(|formula| instances(*formula, &near)).collect()
+        })
+        .collect();
+    let way = |range: std::ops::Range<usize>| -> Option<Vec<Task>> {
+        let added = |lists: &Vec<Vec<Term>>| Term::all(lists.iter().flat_map(|list| list.iter().take(range.end).skip(range.start)).copied());
+        let any = found.iter().flatten().any(|list| list.len() > range.start);
+        any.then(|| tasks.iter().zip(&found).map(|(task, lists)| task.assuming(added(lists))).collect())
+    };
+    std::iter::once(0..8).chain((0..MOST_WAYS).map(|at| at..at + 1)).filter_map(way).collect()
+}
+
+/// The expressions around the goal, names first and the task's own variables before all.
+fn nearby(task: &Task) -> Vec<Term> {
+    let all: OrderedSet<Term> = task.fixed.iter().copied().chain(task.focus().flat_map(|f| f.ground_subterms())).collect();
+    let mut terms: Vec<Term> = all.into_iter().filter(|term| term.ty() != Type::Predicate).collect();
+    terms.sort_by_key(|term| (!task.fixed.contains(term), !term.is_var()));
+    terms
+}
+
+/// A quantified formula with its set variables replaced, in each likely way.
+fn instances(quantified: Term, near: &[Term]) -> Vec<Term> {
+    let (variables, &[body]) = quantified.binding() else { return Vec::new() };
+    let Some(&set) = variables.iter().find(|variable| variable.ty().is_set()) else { return Vec::new() };
+    let rest: Vec<Term> = variables.iter().copied().filter(|variable| *variable != set).collect();
+    let conditions = if quantified.is(Op::Exists) { body.conjuncts() } else { body.premises().0 };
+    let remaining = Term::quantify(quantified.op(), &rest, body);
+    let lists: Vec<Vec<Term>> = candidates(set, &conditions, variables, near, quantified.is(Op::Exists))
+        .into_iter()
+        .map(|value| {
+            let instance = normalise(remaining.substitute(&[(set, value)]));
+            let deeper = if instance.is(quantified.op()) && !rest.is_empty() { instances(instance, near) } else { Vec::new() };
+            if deeper.is_empty() { vec![instance] } else { deeper }
+        })
+        .collect();
+    // Diagonally, so that no variable uses up the ways while the others stay at their first value.
+    let diagonal = |sum: usize| lists.iter().take(sum + 1).enumerate().filter_map(move |(i, list)| list.get(sum - i).copied());
+    (0..MOST_WAYS).flat_map(diagonal).take(MOST_WAYS).collect()
+}
+
+/// Some member of `set`, if it has one.
+fn some_member(set: Term) -> Term {
+    Op::Product.of([Term::number(0).singleton(), set]).apply(Term::number(0))
+}
+
+fn candidates(set: Term, conditions: &[Term], bound: &[Term], near: &[Term], existential: bool) -> Vec<Term> {
+    let ty = set.ty();
+    let of_type = |ty: Type| near.iter().copied().filter(move |term| term.ty() == ty);
+    let mut limits = Vec::new();
+    let mut found: OrderedSet<Term> = OrderedSet::default();
+    for condition in conditions {
+        match condition.view() {
+            (Op::Subset, &[inner, outer]) if inner == set && !outer.mentions_any(bound) => limits.push(outer),
+            (Op::Subset, &[inner, outer]) if outer == set && !inner.mentions_any(bound) => _ = found.insert(inner),
+            (Op::In, &[f, space]) if f == set && existential && !space.mentions_any(bound) => match space.view() {
+                (Op::Arrow(_), &[source, target]) => {
+                    let values = std::iter::once(some_member(target)).chain(of_type(ty.target()).take(2));
+                    found.extend(values.map(|value| Op::Product.of([source, value.singleton()])));
+                    found.extend((ty.source() == ty.target()).then(|| Op::DomRestrict.of([source, Term::constant(Op::Id, ty)])));
+                }
+                (Op::Pow | Op::Pow1, &[outer]) => limits.push(outer),
+                _ => _ = found.insert(some_member(space)),
+            },
+            _ => {}
+        }
+    }
+    let (sets, members): (Vec<Term>, Vec<Term>) = (of_type(ty).collect(), of_type(ty.element()).take(3).collect());
+    found.extend(existential.then(|| Term::empty(ty)));
+    for &main in sets.iter().take(2) {
+        found.insert(main);
+        found.extend(limits.iter().filter(|limit| **limit != main).map(|limit| Op::Inter.of([main, *limit])));
+        for op in [Op::Minus, Op::Union] {
+            found.extend(members.iter().map(|member| op.of([main, member.singleton()])));
+        }
+    }
+    found.extend(members.iter().map(|member| member.singleton()));
+    found.extend(limits.iter().chain(&sets));
+    found.extend(sets.iter().take(3).flat_map(|main| {
+        let outer = limits.first().copied().unwrap_or(ty.element().universe());
+        [Op::Minus.of([outer, *main])].into_iter().chain(sets.iter().take(3).filter(move |s| *s != main).map(|s| Op::Union.of([*main, *s])))
+    }));
+    found.into_iter().take(MOST_WAYS).collect()
+}

@@ -1,0 +1,22 @@
+//! Small named steps from a task to tasks.
+
+mod cases;
+mod induction;
+mod instantiate;
+mod split;
+mod unfold;
+
+use super::task::Task;
+pub use cases::{cases, on_condition};
+pub use induction::{induction, on_variable};
+pub use instantiate::{set_instances, witnesses};
+pub use split::split_goal;
+pub use unfold::unfold;
+
+/// Ways to prove a task. It holds if all the tasks of any one way do.
+pub type Ways = Vec<Vec<Task>>;
+pub type Transformation = fn(&Task) -> Ways;
+
+pub fn unchanged(task: &Task) -> Ways {
+    vec![vec![task.clone()]]
+}

@@ -1,0 +1,58 @@
+//! Equality saturation with egg: the language, its rules, and extraction of the smallest form.
+
+mod language;
+mod normal;
+mod rewrite;
+mod rules;
+
+use std::time::Duration;
+
+use egg::{AstSize, Extractor, Id, Runner, SimpleScheduler};
+
+use crate::term::{OrderedSet, Term};
+use language::{Graph, Knowledge, Node};
+pub use normal::normalise;
+#[cfg(test)]
+pub use rewrite::statements;
+
+const ROUNDS: usize = 6;
+const SPARE_NODES: usize = 400;
+
+/// An equivalent formula, and the names of the rules that applied on the way.
+#[derive(Clone)]
+pub struct Simplified {
+    pub formula: Term,
+    pub rules: Vec<&'static str>,
+}
+
+/// Simplifies `formula`, given that the free variables in `functions` are functions.
+pub fn simplify(formula: Term, functions: &[Term]) -> Simplified {
+    let formula = normalise(formula);
+    let mut functions = functions.to_vec();
+    if !functions.is_empty() {
+        // A bound variable that shares a function's name is not known to be one.
+        let binders = formula.subterms();
+        functions.retain(|function| binders.iter().all(|term| !term.binding().0.contains(function)));
+    }
+    let mut graph = Graph::new(Knowledge { functions });
+    let root = language::add(&mut graph, formula, &|_| None);
+    let limit = 2 * graph.total_size() + SPARE_NODES;
+    let runner: Runner<Node, Knowledge> = Runner::new(Knowledge { functions: Vec::new() })
+        .with_egraph(graph)
+        .with_scheduler(SimpleScheduler)
+        .with_iter_limit(ROUNDS)
+        .with_node_limit(limit)
+        .with_time_limit(Duration::MAX)
+        .run(rewrite::REWRITES.iter());
+    let applied = runner.iterations.iter().flat_map(|round| round.applied.keys().map(|name| name.as_str()));
+    let rules = applied.collect::<OrderedSet<_>>().into_iter().collect();
+    Simplified { formula: normalise(extract(&Extractor::new(&runner.egraph, AstSize), root)), rules }
+}
+
+fn extract(extractor: &Extractor<AstSize, Node, Knowledge>, class: Id) -> Term {
+    let node = extractor.find_best_node(class);
+    match node.ty {
+        Some(ty) => Term::constant(node.op, ty),
+        None => node.op.of(node.children.iter().map(|child| extract(extractor, *child)).collect::<Vec<_>>()),
+    }
+}

@@ -1,0 +1,85 @@
+//! Z3 in long-lived worker processes. The only module that sees `z3`.
+
+mod engine;
+mod worker;
+
+use std::path::PathBuf;
+use std::sync::Mutex;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::term::{Memo, fingerprint};
+pub use engine::version;
+use worker::Worker;
+pub use worker::{SUBCOMMAND, serve};
+
+/// How Z3 looks for a proof.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Serialize, Deserialize)]
+pub enum Search {
+    /// Instantiates quantifiers by triggers only; quick to give up.
+    Matching,
+    /// Instantiates them from candidate models only; immune to matching loops.
+    ModelBased,
+    Both,
+    /// `Both`, after equations are solved and propagated.
+    Preprocessed,
+    /// Z3's own choice of tactics, which knows non-linear arithmetic best.
+    Automatic,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Serialize, Deserialize)]
+pub struct Settings {
+    pub search: Search,
+    /// Z3's deterministic measure of work.
+    pub rlimit: u32,
+    pub seed: u32,
+}
+
+#[derive(Hash, Serialize, Deserialize)]
+pub struct Query {
+    pub script: String,
+    pub settings: Settings,
+    /// Constants to read from a model: Boolean if the name starts with `b`, else integer.
+    pub read: Vec<String>,
+}
+
+#[derive(Clone, PartialEq, Debug, Serialize, Deserialize)]
+pub enum Answer {
+    Unsat,
+    Sat(Vec<i64>),
+    Unknown,
+    /// A crash or the clock, which another run might not meet.
+    Failed(String),
+}
+
+/// Hands queries to idle workers, and starts one when none is idle.
+pub struct Solver {
+    /// The obligo binary; without it, Z3 runs in this process and has no clock.
+    program: Option<PathBuf>,
+    patience: Duration,
+    idle: Mutex<Vec<Worker>>,
+    answers: Memo<u128, Answer>,
+}
+
+impl Solver {
+    pub fn new(program: Option<PathBuf>, patience: Duration) -> Solver {
+        Solver { program, patience, idle: Mutex::default(), answers: Memo::default() }
+    }
+
+    pub fn check(&self, query: &Query) -> Answer {
+        self.answers.get_or(fingerprint(query), || match &self.program {
+            None => engine::check(query),
+            Some(program) => {
+                let idle = self.idle.lock().unwrap().pop();
+                let worker = idle.map_or_else(|| Worker::start(program).map_err(|e| format!("cannot start Z3: {e}")), Ok);
+                let asked = worker.and_then(|mut worker| {
+                    let answer = worker.ask(query, self.patience)?;
+                    self.idle.lock().unwrap().push(worker);
+                    Ok(answer)
+                });
+                asked.unwrap_or_else(Answer::Failed)
+            }
+        })
+    }
+}

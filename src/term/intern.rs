@@ -1,0 +1,47 @@
+//! Tables that keep one copy of each value for the life of the process.
+
+use std::borrow::Borrow;
+use std::hash::Hash;
+use std::sync::{LazyLock, Mutex};
+
+use dashu_int::IBig;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Node, Type};
+
+type Table<T> = LazyLock<Mutex<FxHashSet<&'static T>>>;
+
+fn intern<T>(table: &Table<T>, value: &T, own: impl FnOnce() -> Box<T>) -> &'static T
+where
+    T: Eq + Hash + ?Sized,
+    &'static T: Borrow<T>,
+{
+    let mut table = table.lock().unwrap();
+    table.get(value).copied().unwrap_or_else(|| {
+        let kept: &'static T = Box::leak(own());
+        table.insert(kept);
+        kept
+    })
+}
+
+pub fn name(text: &str) -> &'static str {
+    static NAMES: Table<str> = LazyLock::new(Mutex::default);
+    intern(&NAMES, text, || text.into())
+}
+
+pub(super) fn number(value: &IBig) -> &'static IBig {
+    static NUMBERS: Table<IBig> = LazyLock::new(Mutex::default);
+    intern(&NUMBERS, value, || Box::new(value.clone()))
+}
+
+pub(super) fn ty(value: Type) -> &'static Type {
+    static TYPES: Table<Type> = LazyLock::new(Mutex::default);
+    intern(&TYPES, &value, || Box::new(value))
+}
+
+pub(super) fn node(fingerprint: u128, make: impl FnOnce() -> Node) -> &'static Node {
+    type Shard = Mutex<FxHashMap<u128, &'static Node>>;
+    static SHARDS: LazyLock<[Shard; 32]> = LazyLock::new(Default::default);
+    let mut shard = SHARDS[(fingerprint >> 123) as usize].lock().unwrap();
+    shard.entry(fingerprint).or_insert_with(|| Box::leak(Box::new(make())))
+}

@@ -1,0 +1,103 @@
+//! Substitution that never captures, and renaming.
+
+use super::{Op, Term, Type, TypeBinding};
+
+/// Variables and the terms that replace them, all at once.
+pub type Substitution = Vec<(Term, Term)>;
+
+impl Term {
+    pub fn substitute(self, replacements: &[(Term, Term)]) -> Term {
+        if !replacements.iter().any(|(variable, _)| self.mentions(*variable)) {
+            return self;
+        }
+        if self.is_var() {
+            return replacements.iter().find(|(variable, _)| *variable == self).map_or(self, |r| r.1);
+        }
+        let (bound, _) = self.binding();
+        if bound.is_empty() {
+            return self.map_args(|arg| arg.substitute(replacements));
+        }
+        let mut inner: Substitution = replacements.iter().filter(|r| self.mentions(r.0)).copied().collect();
+        let incoming: Vec<Term> = inner.iter().map(|r| r.1).collect();
+        let mut taken = [&incoming, bound, &[self]].concat();
+        for &variable in bound {
+            if incoming.iter().any(|term| term.uses_name(variable.name())) {
+                let renamed = Term::fresh(variable.name(), variable.ty(), &taken);
+                taken.push(renamed);
+                inner.push((variable, renamed));
+            }
+        }
+        self.map_args(|arg| arg.substitute(&inner))
+    }
+
+    fn uses_name(self, name: &str) -> bool {
+        self.free().iter().any(|variable| variable.name() == name)
+    }
+
+    /// A variable named after `hint` whose name is free in none of `avoid`.
+    pub fn fresh(hint: &str, ty: Type, avoid: &[Term]) -> Term {
+        Term::fresh_unless(hint, ty, |name| avoid.iter().any(|term| term.uses_name(name)))
+    }
+
+    pub fn fresh_unless(hint: &str, ty: Type, taken: impl Fn(&str) -> bool) -> Term {
+        let (stem, prime) = hint.strip_suffix('\'').map_or((hint, ""), |stem| (stem, "'"));
+        let mut name = hint.to_owned();
+        let mut number = 0;
+        while taken(&name) {
+            name = format!("{stem}{number}{prime}");
+            number += 1;
+        }
+        Term::var(&name, ty)
+    }
+
+    /// Renames bound variables so that terms which differ only in those names become equal.
+    ///
+    /// A binder's names depend only on how deeply binders nest inside it, and no model can spell them.
+    pub fn alpha_normal(self) -> Term {
+        fn height(term: Term) -> usize {
+            let inside = term.args().iter().map(|arg| height(*arg)).max().unwrap_or(0);
+            inside + term.binding().0.len()
+        }
+        fn rename(term: Term, scope: &mut Substitution, avoid: Term) -> Term {
+            if term.is_var() {
+                return scope.iter().rev().find(|(old, _)| *old == term).map_or(term, |r| r.1);
+            }
+            let bound = term.binding().0;
+            let top = if bound.is_empty() { 0 } else { height(term) };
+            for (index, variable) in bound.iter().enumerate() {
+                let name = format!("§{}§", top - index);
+                scope.push((*variable, Term::fresh(&name, variable.ty(), &[avoid])));
+            }
+            let renamed = term.map_args(|arg| rename(arg, scope, avoid));
+            scope.truncate(scope.len() - bound.len());
+            renamed
+        }
+        rename(self, &mut Vec::new(), self)
+    }
+
+    pub fn alpha_equals(self, other: Term) -> bool {
+        let alike = self.op() == other.op() && self.size() == other.size() && self.free() == other.free();
+        self == other || alike && self.alpha_normal() == other.alpha_normal()
+    }
+
+    /// This term with its carrier sets read as the given types.
+    pub fn instantiate_types(self, binding: &TypeBinding) -> Term {
+        match self.view() {
+            (Op::Universe, _) => self.ty().element().instantiate(binding).universe(),
+            (op, []) => Term::constant(op, self.ty().instantiate(binding)),
+            _ => self.map_args(|arg| arg.instantiate_types(binding)),
+        }
+    }
+
+    /// Replaces each occurrence of `old` whose variables are free here.
+    pub fn replace(self, old: Term, new: Term) -> Term {
+        if self == old {
+            return new;
+        }
+        let bound = self.binding().0;
+        if self.size() <= old.size() || old.mentions_any(bound) || new.mentions_any(bound) {
+            return self;
+        }
+        self.map_args(|arg| arg.replace(old, new))
+    }
+}
