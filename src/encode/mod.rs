@@ -1,5 +1,6 @@
 //! Sequents to first-order SMT.
 
+mod bounded;
 mod define;
 mod expand;
 mod function;
@@ -13,6 +14,7 @@ use rustc_hash::FxHashSet;
 
 use crate::simplify::normalise;
 use crate::term::{Memo, Op, OrderedSet, Term, Type, TypeBinding};
+pub use bounded::Bounded;
 use define::Need;
 use expand::{Expander, Polarity, triggered};
 #[cfg(test)]

@@ -73,12 +73,14 @@ pub struct Evaluator {
     pub breadth: usize,
     /// Set to try values in a random order.
     pub shuffle: Option<fastrand::Rng>,
+    /// The fuel that one condition of the outermost search may take before it counts as too large.
+    pub patience: Option<u64>,
     depth: usize,
 }
 
 impl Evaluator {
     pub fn new(carriers: Carriers, fuel: u64) -> Evaluator {
-        Evaluator { carriers, values: FxHashMap::default(), fuel, definitions: Vec::new(), iterations: Vec::new(), breadth: 8, shuffle: None, depth: 0 }
+        Evaluator { carriers, values: FxHashMap::default(), fuel, definitions: Vec::new(), iterations: Vec::new(), breadth: 8, shuffle: None, patience: None, depth: 0 }
     }
 
     pub fn bind(&mut self, name: Term, value: Value) {
@@ -92,6 +94,16 @@ impl Evaluator {
     fn spend(&mut self, steps: usize) -> Evaluated<()> {
         self.fuel = self.fuel.saturating_sub(steps as u64);
         if self.fuel == 0 { Err(Stop::OutOfFuel) } else { Ok(()) }
+    }
+
+    /// The truth of a predicate, with `patience` as a limit on this one evaluation.
+    pub fn holds_patiently(&mut self, predicate: Term) -> Evaluated<bool> {
+        let Some(patience) = self.patience.take() else { return self.holds(predicate) };
+        let reserve = self.fuel.saturating_sub(patience);
+        self.fuel -= reserve;
+        let result = self.holds(predicate);
+        (self.fuel, self.patience) = (self.fuel + reserve, Some(patience));
+        result.map_err(|stop| if stop == Stop::OutOfFuel && reserve > 0 { Stop::TooLarge } else { stop })
     }
 
     /// Runs `body`, then gives `names` back the values that they had.

@@ -56,7 +56,7 @@ impl Evaluator {
         self.spend(1 + conditions.len() / 4)?;
         let mut pending = Vec::new();
         for &condition in conditions {
-            match (!condition.mentions_any(unbound)).then(|| self.holds(condition)) {
+            match (!condition.mentions_any(unbound)).then(|| self.holds_patiently(condition)) {
                 None => pending.push(condition),
                 Some(Ok(true)) => {}
                 Some(Ok(false)) => return Ok(Search::Exhausted),

@@ -91,6 +91,15 @@ impl Value {
         }
     }
 
+    /// Whether a lazy part of this value holds a copy of `name`'s value.
+    pub fn captures(&self, name: Term) -> bool {
+        match self {
+            Value::Pair(pair) => pair.0.captures(name) || pair.1.captures(name),
+            Value::Lazy(lazy) => lazy.captured.iter().any(|(known, value)| *known == name || value.captures(name)),
+            _ => false,
+        }
+    }
+
     pub fn as_int(&self) -> &IBig {
         match self {
             Value::Int(value) => value,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::model::{Clause, Event, Machine, Place};
-use crate::term::{Op, Term};
+use crate::term::{Op, Term, fingerprint};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Hash)]
 pub enum Role {
@@ -57,6 +57,16 @@ pub struct Sequent {
 }
 
 impl Sequent {
+    pub fn of(hypotheses: Vec<Hypothesis>, goal: Term) -> Sequent {
+        Sequent { depth: hypotheses.len(), shared: hypotheses.into(), local: Vec::new(), goal }
+    }
+
+    /// A hash of all that a verdict can depend on; labels are not part of it.
+    pub fn fingerprint(&self) -> u128 {
+        let hypotheses: Vec<_> = self.hypotheses().map(|h| (h.formula, h.defined, h.theorem, h.role as u8)).collect();
+        fingerprint((hypotheses, self.depth, self.goal))
+    }
+
     pub fn hypotheses(&self) -> impl DoubleEndedIterator<Item = &Hypothesis> + Clone {
         self.shared[..self.depth].iter().chain(&self.local)
     }
@@ -86,6 +96,10 @@ pub struct Obligation {
 }
 
 impl Obligation {
+    pub fn full_name(&self) -> String {
+        format!("{}/{}", self.component, self.name)
+    }
+
     /// The last part of the name: `INV`, `WD` and so on.
     pub fn kind(&self) -> &str {
         self.name.rsplit('/').next().unwrap_or_default()

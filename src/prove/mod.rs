@@ -1,10 +1,49 @@
-mod portfolio; mod prover; mod select; mod task; mod transform; mod typing;
+//! Strategies, the search for counterexamples, scheduling and the cache: sequent in, verdict out.
+
+mod cache;
+mod counterexample;
+mod decide;
+mod hint;
+mod instance;
+mod portfolio;
+mod prover;
+mod schedule;
+mod select;
+mod task;
+mod transform;
+mod typing;
+mod witness;
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::time::Duration;
+
+pub use cache::write_atomically;
+pub use counterexample::{Binding, Counterexample, Notation};
+pub use decide::{Outcome, Proof, Verdict};
+pub use hint::Hint;
+pub use instance::{Depth, Instance, Problem};
+pub use portfolio::Tier;
 pub use prover::Prover;
-pub struct Options { pub worker: Option<std::path::PathBuf>, pub timeout: std::time::Duration, pub budget: f64, pub simplify: bool }
-pub fn tmp(p: &Prover, o: &crate::obligation::Obligation) -> (bool, &'static str) {
-    let mut e = p.effort();
-    let (task, _) = p.task(&o.sequent, o.subject);
-    let ok = task.conjuncts().iter().all(|t| p.quickly(t, &mut e) || p.thoroughly(t, &mut e));
-    if let Some(f) = e.failure { eprintln!("FAIL {} {f}", o.name); }
-    (ok, e.strategy.1)
+pub use schedule::{Decided, STACK_BYTES, in_parallel};
+
+pub struct Options {
+    /// The binary to start as a Z3 worker; without it, Z3 runs in this process.
+    pub worker: Option<PathBuf>,
+    /// The backstop for one Z3 query.
+    pub timeout: Duration,
+    /// A factor on every deterministic budget.
+    pub budget: f64,
+    pub simplify: bool,
+    pub jobs: usize,
+    /// By `Component/obligation`.
+    pub hints: BTreeMap<String, Vec<Hint>>,
+    pub cache: Option<PathBuf>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let (timeout, hints) = (Duration::from_secs(10), BTreeMap::new());
+        Options { worker: None, timeout, budget: 1.0, simplify: true, jobs: 1, hints, cache: None }
+    }
 }

@@ -1,8 +1,9 @@
 //! The strategies, cheapest first. Each is a transformation, and the solver runs to try on its tasks.
 
 use super::select::Reach::{self, *};
-use super::transform::{self, Transformation};
+use super::transform::*;
 use crate::solver::Search::{self, *};
+use Tier::*;
 
 /// One run of the solver.
 #[derive(Clone, Copy, Debug)]
@@ -36,14 +37,23 @@ impl Attempt {
     }
 }
 
+/// Between two tiers, the search for a counterexample gets its turn.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Tier {
+    Quick,
+    Middle,
+    Thorough,
+}
+
 pub struct Strategy {
+    pub tier: Tier,
     pub name: &'static str,
     pub transformation: Transformation,
     pub attempts: &'static [Attempt],
 }
 
-const fn strategy(name: &'static str, transformation: Transformation, attempts: &'static [Attempt]) -> Strategy {
-    Strategy { name, transformation, attempts }
+const fn strategy(tier: Tier, name: &'static str, transformation: Transformation, attempts: &'static [Attempt]) -> Strategy {
+    Strategy { tier, name, transformation, attempts }
 }
 
 const FOR_PARTS: &[Attempt] = &[
@@ -53,24 +63,22 @@ const FOR_PARTS: &[Attempt] = &[
 ];
 const FOR_GUESSES: &[Attempt] = &[attempt(Related(1), Both, 100)];
 
-/// Tried before any search for a counterexample.
-#[rustfmt::skip]
-pub const QUICK: &[Strategy] = &[
-    strategy("nearby hypotheses",  transform::unchanged, &[attempt(Declarations, Matching, 30), attempt(Related(1), Both, 60)]),
-    strategy("all hypotheses",     transform::unchanged, &[attempt(Everything, Both, 200)]),
-];
+pub const INDUCTION: Strategy = strategy(Thorough, "induction", induction, FOR_PARTS);
 
+/// `rewriting` and `typing` come before these, and need no solver.
 #[rustfmt::skip]
-pub const THOROUGH: &[Strategy] = &[
-    strategy("wider hypotheses",   transform::unchanged, &[attempt(Related(2), Matching, 200).thorough(), attempt(Touching, Both, 300)]),
-    strategy("counting lemmas",    transform::unchanged, &[attempt(Related(1), Both, 300).counting().thorough()]),
-    strategy("model-based",        transform::unchanged, &[attempt(Related(1), ModelBased, 300)]),
-    strategy("split goal",         transform::split_goal, FOR_PARTS),
-    strategy("unfolded definitions", transform::unfold, FOR_PARTS),
-    strategy("witnesses",          transform::witnesses, FOR_GUESSES),
-    strategy("set instances",      transform::set_instances, FOR_GUESSES),
-    strategy("induction",          transform::induction, FOR_PARTS),
-    strategy("case split",         transform::cases, FOR_PARTS),
-    strategy("arithmetic",         transform::unchanged, &[attempt(Related(1), Automatic, 500)]),
-    strategy("another seed",       transform::unchanged, &[attempt(Everything, Preprocessed, 1_500).thorough().seed(1)]),
+pub const PORTFOLIO: &[Strategy] = &[
+    strategy(Quick,    "nearby hypotheses",    unchanged, &[attempt(Declarations, Matching, 30), attempt(Related(1), Both, 60)]),
+    strategy(Quick,    "all hypotheses",       unchanged, &[attempt(Everything, Both, 200)]),
+    strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Related(2), Matching, 200).thorough(), attempt(Touching, Both, 300)]),
+    strategy(Middle,   "counting lemmas",      unchanged, &[attempt(Related(1), Both, 300).counting().thorough()]),
+    strategy(Middle,   "model-based",          unchanged, &[attempt(Related(1), ModelBased, 300)]),
+    strategy(Thorough, "split goal",           split_goal, FOR_PARTS),
+    strategy(Thorough, "unfolded definitions", unfold, FOR_PARTS),
+    strategy(Thorough, "witnesses",            witnesses, FOR_GUESSES),
+    strategy(Thorough, "set instances",        set_instances, FOR_GUESSES),
+    INDUCTION,
+    strategy(Thorough, "case split",           cases, FOR_PARTS),
+    strategy(Thorough, "arithmetic",           unchanged, &[attempt(Related(1), Automatic, 500)]),
+    strategy(Thorough, "another seed",         unchanged, &[attempt(Everything, Preprocessed, 1_500).thorough().seed(1)]),
 ];

@@ -1,10 +1,12 @@
-//! Sequent in, verdict out.
+//! Turns a sequent into a task, and runs strategies on tasks.
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::portfolio::{Attempt, QUICK, Strategy, THOROUGH};
+use super::cache::Cache;
+
+use super::portfolio::{Attempt, PORTFOLIO, Strategy, Tier};
 use super::select::select;
 use super::task::{Fact, Facts, Task, declared_function};
 use super::{Options, typing};
@@ -17,6 +19,8 @@ use crate::term::{Memo, Op, OrderedSet, Term, fingerprint};
 pub struct Prover {
     pub options: Options,
     pub solver: Solver,
+    pub cache: Cache,
+    pub(super) lemmas: Memo<u128, bool>,
     encoder: Encoder,
     prepared: Memo<Term, Arc<[Term]>>,
     /// The facts of each shared list at its full length, which nearly all obligations use.
@@ -34,6 +38,8 @@ pub struct Effort {
     /// The last crash or timeout.
     pub failure: Option<String>,
     pub budget: f64,
+    /// For each task that stayed open, the last tier that was tried on it.
+    failed: FxHashMap<u128, Tier>,
 }
 
 impl Effort {
@@ -45,7 +51,9 @@ impl Effort {
 impl Prover {
     pub fn new(options: Options) -> Prover {
         let solver = Solver::new(options.worker.clone(), options.timeout);
-        Prover { options, solver, encoder: Encoder::default(), prepared: Memo::default(), shared: Memo::default() }
+        let cache = options.cache.as_deref().map(Cache::open).unwrap_or_default();
+        let (lemmas, encoder, prepared, shared) = Default::default();
+        Prover { options, solver, cache, lemmas, encoder, prepared, shared }
     }
 
     pub fn effort(&self) -> Effort {
@@ -91,7 +99,7 @@ impl Prover {
         let kept = sequent.shared[..sequent.depth].iter().enumerate().rfind(|(_, h)| Some(h.formula) == subject);
         let local = Arc::new(self.facts(kept.into_iter().chain((sequent.depth..).zip(&sequent.local))));
         let mut task =
-            Task { facts: [shared, local], fixed: Vec::new(), assumed: Vec::new(), goal: sequent.goal, only: None, relies_on: Vec::new() };
+            Task::new([shared, local], sequent.goal);
         let (functions, origins): (Vec<Term>, Vec<usize>) = functions(&task, sequent.goal.free().iter().copied()).unzip();
         let Simplified { formula, rules } = self.simplified(sequent.goal, &functions);
         task.goal = formula;
@@ -111,28 +119,31 @@ impl Prover {
         true
     }
 
-    pub fn quickly(&self, task: &Task, effort: &mut Effort) -> bool {
-        self.is_evident(task, effort) || self.by_any(QUICK, 2, task, effort)
+    /// Tries the strategies up to `tier` that have not yet failed on this task.
+    pub fn by_tiers(&self, tier: Tier, task: &Task, effort: &mut Effort) -> bool {
+        let key = fingerprint((task.goal, &task.assumed, &task.only));
+        let failed = effort.failed.get(&key).copied();
+        let mut due = PORTFOLIO.iter().filter(|s| s.tier <= tier && failed.is_none_or(|failed| s.tier > failed));
+        let closed = failed.is_none() && self.is_evident(task, effort) || due.any(|strategy| self.by(strategy, task, effort));
+        if !closed {
+            effort.failed.insert(key, tier);
+        }
+        closed
     }
 
-    pub fn thoroughly(&self, task: &Task, effort: &mut Effort) -> bool {
-        self.by_any(THOROUGH, 2 + QUICK.len(), task, effort)
-    }
-
-    pub fn by_any(&self, strategies: &[Strategy], first_rank: usize, task: &Task, effort: &mut Effort) -> bool {
-        for (rank, strategy) in (first_rank..).zip(strategies) {
-            for way in (strategy.transformation)(task) {
-                let before = (effort.used.len(), effort.scripts.as_ref().map_or(0, Vec::len));
-                let mut closes = |part: &Task| {
-                    self.is_evident(part, effort) || strategy.attempts.iter().any(|a| self.attempt(part, a, effort))
-                };
-                if way.iter().all(&mut closes) {
-                    effort.credit(rank, strategy.name);
-                    return true;
-                }
-                effort.used.truncate(before.0);
-                effort.scripts.iter_mut().for_each(|scripts| scripts.truncate(before.1));
+    pub fn by(&self, strategy: &Strategy, task: &Task, effort: &mut Effort) -> bool {
+        effort.used.extend(&task.relies_on);
+        for way in (strategy.transformation)(task) {
+            let before = (effort.used.len(), effort.scripts.as_ref().map_or(0, Vec::len));
+            let mut closes = |part: &Task| {
+                self.is_evident(part, effort) || strategy.attempts.iter().any(|a| self.attempt(part, a, effort))
+            };
+            if way.iter().all(&mut closes) {
+                effort.credit(2 + PORTFOLIO.iter().take_while(|s| s.name != strategy.name).count(), strategy.name);
+                return true;
             }
+            effort.used.truncate(before.0);
+            effort.scripts.iter_mut().for_each(|scripts| scripts.truncate(before.1));
         }
         false
     }

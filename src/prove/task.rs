@@ -59,7 +59,23 @@ pub fn declared_function(formula: Term) -> Option<Term> {
     (f.is_var() && matches!(set.op(), Op::Arrow(arrow) if arrow.functional)).then_some(f)
 }
 
+/// What has been assumed, and the goal.
+impl std::fmt::Display for Task {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let assumed: Vec<String> = self.assumed.iter().map(Term::to_string).collect();
+        write!(f, "{}{}⊢ {}", assumed.join(" ;; "), if assumed.is_empty() { "" } else { " " }, self.goal)
+    }
+}
+
 impl Task {
+    pub fn new(facts: [Arc<Facts>; 2], goal: Term) -> Task {
+        Task { facts, fixed: Vec::new(), assumed: Vec::new(), goal, only: None, relies_on: Vec::new() }
+    }
+
+    pub fn bare(goal: Term) -> Task {
+        Task::new(Default::default(), goal)
+    }
+
     pub fn all_facts(&self) -> impl Iterator<Item = &Fact> {
         self.facts.iter().flat_map(|facts| &facts.all)
     }

@@ -12,6 +12,8 @@ pub fn version() -> &'static str {
 
 /// Each query gets a context of its own, so that no answer depends on the queries before it.
 pub fn check(query: &Query) -> Answer {
+    static CONFIGURE: std::sync::Once = std::sync::Once::new();
+    CONFIGURE.call_once(|| z3::set_global_param("smt.mbqi.id", SEARCHED_QUANTIFIERS));
     z3::with_z3_config(&Config::new(), || {
         let settings = query.settings;
         let solver = match settings.search {
@@ -27,7 +29,6 @@ pub fn check(query: &Query) -> Answer {
         let mut params = Params::new();
         params.set_u32("rlimit", settings.rlimit);
         params.set_u32("random_seed", settings.seed);
-        params.set_symbol("mbqi.id", SEARCHED_QUANTIFIERS);
         if settings.search != Search::Automatic {
             params.set_bool("auto_config", false);
         }
@@ -36,9 +37,9 @@ pub fn check(query: &Query) -> Answer {
         if let Ok(x) = std::env::var("Z3P") { for kv in x.split(',') { let (k, v) = kv.split_once('=').unwrap();
             if let Ok(b) = v.parse::<bool>() { params.set_bool(k, b) } else if let Ok(n) = v.parse::<u32>() { params.set_u32(k, n) } else { params.set_f64(k, v.parse().unwrap()) } } }
         solver.set_params(&params);
-        solver.from_string(query.script.as_str());
-        // Z3 reports a script that it cannot read only by dropping its assertions.
-        if solver.get_assertions().is_empty() && query.script.contains("(assert") {
+        solver.from_string(format!("{}(declare-const read Bool)(assert read)", query.script));
+        // Z3 reports a script that it cannot read only by dropping all its assertions.
+        if solver.get_assertions().is_empty() {
             return Answer::Failed("Z3 rejected the script".into());
         }
         match solver.check() {

@@ -1,0 +1,138 @@
+//! The order in which proofs and counterexamples are looked for.
+
+use serde::{Deserialize, Serialize};
+
+use super::counterexample::Counterexample;
+use super::hint::{self, Hint};
+use super::instance::{Depth, Instance, Problem};
+use super::portfolio::{INDUCTION, Tier};
+use super::prover::{Effort, Prover};
+use super::task::Task;
+use super::transform;
+use crate::obligation::{Obligation, Sequent};
+use crate::term::{Term, fingerprint};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Proved,
+    Unknown,
+    Refuted,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// The costliest strategy that the proof needed.
+    pub strategy: Option<String>,
+    /// The positions of the hypotheses that the proof may have used.
+    pub used: Vec<usize>,
+    pub counterexample: Option<Counterexample>,
+    /// Why the verdict is unknown.
+    pub reason: Option<String>,
+    /// The smallest subgoal that stayed open.
+    pub open: Option<String>,
+    /// The values found for the abstract event's choices.
+    pub witnesses: Vec<String>,
+    pub hint_problems: Vec<String>,
+    /// Whether a crash or the clock had a say, so that another run could end otherwise.
+    pub interrupted: bool,
+}
+
+/// A proof under way: the parts of the goal that are still open.
+pub struct Proof<'a> {
+    prover: &'a Prover,
+    whole: Vec<Task>,
+    /// Each with the index of the whole task that it is a conjunct of.
+    open: Vec<(usize, Task)>,
+    pub effort: Effort,
+    pub rules: Vec<&'static str>,
+    pub hint_problems: Vec<String>,
+}
+
+impl<'a> Proof<'a> {
+    pub fn new(prover: &'a Prover, sequent: &Sequent, subject: Option<Term>, hints: &[Hint]) -> Proof<'a> {
+        let (task, rules) = prover.task(sequent, subject);
+        let (whole, hint_problems) = hint::apply(hints, sequent, task);
+        let mut effort = prover.effort();
+        effort.budget *= hints.iter().map(|hint| if let Hint::Budget(factor) = hint { f64::from(*factor) } else { 1.0 }).product::<f64>();
+        let parts = |(index, task): (usize, &Task)| task.clone().conjuncts().into_iter().map(move |part| (index, part));
+        Proof { prover, open: whole.iter().enumerate().flat_map(parts).collect(), whole, effort, rules, hint_problems }
+    }
+
+    /// Works on the open parts with every strategy up to `tier`; says whether none is left.
+    pub fn advance(&mut self, tier: Tier) -> bool {
+        let Proof { prover, whole, open, effort, .. } = self;
+        while let Some((index, part)) = open.first().cloned() {
+            if prover.by_tiers(tier, &part, effort) {
+                open.remove(0);
+            } else if tier == Tier::Thorough && whole[index].goal != part.goal && prover.by(&INDUCTION, &whole[index], effort) {
+                // Conjuncts may need each other's induction hypothesis.
+                open.retain(|(other, _)| *other != index);
+            } else {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The first open part, split as far as it goes.
+    pub fn stuck(&mut self) -> Option<Task> {
+        let (_, part) = self.open.first()?;
+        let pieces = transform::split_goal(part).concat();
+        let mut scratch = self.prover.effort();
+        Some(pieces.into_iter().find(|piece| !self.prover.by_tiers(Tier::Quick, piece, &mut scratch)).unwrap_or(part.clone()))
+    }
+}
+
+impl Prover {
+    pub fn hints(&self, name: &str) -> &[Hint] {
+        self.options.hints.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether a sequent can be proved, with the hints under `name`.
+    pub fn lemma(&self, sequent: &Sequent, name: &str) -> bool {
+        let key = fingerprint((sequent.fingerprint(), self.hints(name)));
+        self.lemmas.get_or(key, || Proof::new(self, sequent, None, self.hints(name)).advance(Tier::Thorough))
+    }
+
+    pub fn proof(&self, obligation: &Obligation) -> Proof<'_> {
+        Proof::new(self, &obligation.sequent, obligation.subject, self.hints(&obligation.full_name()))
+    }
+
+    pub fn decide(&self, obligation: &Obligation) -> Outcome {
+        let mut proof = self.proof(obligation);
+        let mut problem = None;
+        let mut candidate: Option<Instance> = None;
+        let mut verdict = Verdict::Unknown;
+        for (tier, depth) in [(Tier::Quick, Depth::Glance), (Tier::Middle, Depth::Guess), (Tier::Thorough, Depth::Deep)] {
+            if proof.advance(tier) {
+                (verdict, candidate) = (Verdict::Proved, None);
+                break;
+            }
+            match problem.get_or_insert_with(|| Problem::new(&obligation.sequent)).find(self, depth) {
+                Some(instance) if instance.unchecked.is_empty() => {
+                    (verdict, candidate) = (Verdict::Refuted, Some(instance));
+                    break;
+                }
+                other => candidate = candidate.or(other),
+            }
+        }
+        let shown = |(instance, problem): (Instance, Problem)| {
+            Counterexample::new(&problem, &instance, obligation.machine.as_deref(), obligation.event.as_deref())
+        };
+        let (proved, unknown) = (verdict == Verdict::Proved, verdict == Verdict::Unknown);
+        let gave_up = || "no strategy found a proof within its budget, and no counterexample was confirmed".to_owned();
+        Outcome {
+            verdict,
+            strategy: proved.then(|| proof.effort.strategy.1.to_owned()),
+            used: if proved { proof.effort.used.iter().copied().collect() } else { Vec::new() },
+            counterexample: candidate.zip(problem).map(shown),
+            reason: unknown.then(|| proof.effort.failure.clone().unwrap_or_else(gave_up)),
+            interrupted: unknown && proof.effort.failure.is_some(),
+            open: unknown.then(|| proof.stuck()).flatten().map(|task| task.to_string()),
+            witnesses: if proved && obligation.kind() == "REF" { self.witnesses(&obligation.sequent) } else { Vec::new() },
+            hint_problems: proof.hint_problems,
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! The sizes that axioms fix for carrier sets.
+
+use crate::eval::Carriers;
+use crate::term::{Op, OrderedMap, Term, Type};
+
+const LARGEST: u32 = 2_000;
+
+#[derive(Default)]
+pub struct Sizes {
+    pub exact: OrderedMap<&'static str, u32>,
+    /// The constants that enumerate a carrier set. Its members have no order, so any numbering will do.
+    pub enumerated: Vec<(Term, u32)>,
+    /// How many names there are of each carrier's type.
+    names: OrderedMap<&'static str, u32>,
+}
+
+fn carrier(set: Term) -> Option<&'static str> {
+    match set.ty() {
+        Type::Set(Type::Carrier(name)) if set.is(Op::Universe) => Some(name),
+        _ => None,
+    }
+}
+
+impl Sizes {
+    pub fn of(conditions: &[Term], names: &[Term]) -> Sizes {
+        let mut sizes = Sizes::default();
+        for condition in conditions {
+            let (set, members): (Term, Vec<Term>) = match condition.view() {
+                (Op::Partition, [set, parts @ ..]) if parts.iter().all(|p| p.is(Op::Extension)) => {
+                    (*set, parts.iter().flat_map(|part| part.args()).copied().collect())
+                }
+                (Op::Eq, &[set, listed]) | (Op::Eq, &[listed, set]) if listed.is(Op::Extension) => (set, listed.args().to_vec()),
+                (Op::Eq, &[size, number]) | (Op::Eq, &[number, size]) if size.is(Op::Card) => {
+                    let defined = conditions.iter().filter(|_| number.is_var()).find_map(|c| c.defines(number)?.as_number());
+                    let count = number.as_number().or(defined).and_then(|count| u32::try_from(count).ok());
+                    if let (Some(name), Some(count @ 1..=LARGEST)) = (carrier(size.arg(0)), count) {
+                        sizes.exact.entry(name).or_insert(count);
+                    }
+                    continue;
+                }
+                _ => continue,
+            };
+            let distinct = members.iter().enumerate().all(|(i, member)| member.is_var() && !members[..i].contains(member));
+            if let Some(name) = carrier(set).filter(|name| distinct && !members.is_empty() && !sizes.exact.contains_key(name)) {
+                sizes.exact.insert(name, members.len() as u32);
+                sizes.enumerated.extend(members.into_iter().zip(0..));
+            }
+        }
+        for name in names {
+            if let Type::Carrier(carrier) = name.ty() {
+                *sizes.names.entry(carrier).or_default() += 1;
+            }
+        }
+        sizes
+    }
+
+    /// `size` members wherever the axioms leave that open.
+    pub fn uniform(&self, size: u32) -> Carriers {
+        Carriers { default: size, sizes: self.exact.clone() }
+    }
+
+    /// Enough members for all names to differ, and one more.
+    pub fn roomy(&self) -> Carriers {
+        let mut carriers = self.uniform(3);
+        for (name, count) in &self.names {
+            carriers.sizes.entry(name).or_insert((count + 1).max(3));
+        }
+        carriers
+    }
+}

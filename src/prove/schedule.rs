@@ -1,0 +1,66 @@
+//! Runs obligations on all cores, through the cache.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use super::{Outcome, Prover, Verdict};
+use crate::obligation::Obligation;
+use crate::term::fingerprint;
+
+/// Formulas are walked recursively, and may be deep. Only the pages that are used take memory.
+pub const STACK_BYTES: usize = 512 << 20;
+
+/// `work` on each item, on `jobs` threads, with the results in the items' order.
+pub fn in_parallel<T: Sync, R: Send>(items: &[T], jobs: usize, work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let take = || {
+        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        claimed.map_while(|index| Some((index, work(items.get(index)?)))).collect::<Vec<_>>()
+    };
+    let mut results = std::thread::scope(|scope| {
+        let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES / 4).spawn_scoped(scope, take).ok();
+        let helpers: Vec<_> = (1..jobs.min(items.len())).filter_map(spawn).collect();
+        let mut results = take();
+        for helper in helpers {
+            results.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        results
+    });
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}
+
+pub struct Decided {
+    pub outcome: Outcome,
+    /// `None` if the outcome came from the cache.
+    pub time: Option<Duration>,
+}
+
+impl Prover {
+    /// A cache key for anything that depends on `what` and on the options.
+    pub fn key(&self, what: impl std::hash::Hash) -> u128 {
+        fingerprint((what, self.options.budget.to_bits(), self.options.simplify))
+    }
+
+    pub fn run(&self, obligation: &Obligation) -> Decided {
+        let hints = self.hints(&obligation.full_name());
+        // Hints name hypotheses by their labels.
+        let labels = || obligation.sequent.hypotheses().map(|h| (&h.component, &h.label)).collect::<Vec<_>>();
+        let proof_key = self.key((obligation.sequent.fingerprint(), obligation.subject, hints, (!hints.is_empty()).then(labels)));
+        // A counterexample also shows the event's effect, and may lean on the hints of theorems.
+        let other_key = || {
+            let effects: Vec<_> = obligation.event.iter().flat_map(|e| &e.actions).map(|a| a.before_after()).collect();
+            let names = (obligation.machine.as_ref().map(|m| &m.variables), obligation.event.as_ref().map(|e| &e.parameters));
+            fingerprint((proof_key, effects, names, labels(), &self.options.hints))
+        };
+        if let Some(outcome) = self.cache.get(proof_key).or_else(|| self.cache.get(other_key())) {
+            return Decided { outcome, time: None };
+        }
+        let start = Instant::now();
+        let outcome = self.decide(obligation);
+        if !outcome.interrupted {
+            self.cache.put(if outcome.verdict == Verdict::Proved { proof_key } else { other_key() }, &outcome);
+        }
+        Decided { outcome, time: Some(start.elapsed()) }
+    }
+}
