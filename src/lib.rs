@@ -1,13 +1,42 @@
-#![allow(dead_code)]
-mod eval; mod simplify; mod encode; mod solver; mod load; mod model; mod obligation; mod term; mod prove;
-pub fn tmp() {
-    let a: Vec<String> = std::env::args().collect();
-    if a[1] == "z3-worker" { solver::serve().unwrap(); return }
-    let m = load::load(&[a[3].clone().into()], &[]).unwrap();
-    let mut v: Vec<_> = m.components.iter().flat_map(|c| obligation::generate(c, Default::default(), false)).collect();
-    v.retain(|o| std::env::var("ONLY").map_or(true, |p| format!("{}/{}", o.component, o.name).contains(&p)));
-    let p = prove::Prover::new(prove::Options{ worker: std::env::current_exe().ok(), ..Default::default()});
-    let out = prove::in_parallel(&v, 2, |o| { let d = p.run(o);
-        serde_json::json!({"component": &*o.component, "name": o.name, "verdict": d.outcome.verdict, "strategy": d.outcome.strategy, "ms": d.time.unwrap().as_secs_f64()*1e3})});
-    println!("{}", serde_json::json!({"obligations": out}));
-}
+//! Generates the proof obligations of Event-B models and discharges them with egg and Z3.
+//!
+//! Most people use the `obligo` command. The library loads a project and gives its obligations,
+//! which suits snapshot tests with [insta](https://docs.rs/insta) in a crate of your own:
+//!
+//! ```
+//! let project = obligo::Project::load(["machines/SimpleChoiceR.eventb"])?;
+//! insta::assert_snapshot!(project.snapshot(), @r"
+//! // obligo snapshot, format 1
+//! component SimpleChoiceR
+//!   SimpleChoice/inv1: result ∈ ℕ
+//!
+//! obligation Choose/act1/SIM
+//!   given SimpleChoice/inv1 and all before it
+//!   ⊢ 6 ∈ {3, 6, 9, 12}
+//! ");
+//! # Ok::<(), obligo::Error>(())
+//! ```
+
+mod cli;
+mod config;
+mod encode;
+mod eval;
+mod explore;
+mod load;
+mod magic;
+mod model;
+mod obligation;
+mod project;
+mod prove;
+mod report;
+mod simplify;
+mod solver;
+mod term;
+
+#[cfg(test)]
+mod soundness;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use obligation::Refinement;
+pub use project::{Error, Obligation, Project};

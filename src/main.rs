@@ -1,1 +1,3 @@
-fn main(){obligo::tmp()}
+fn main() -> std::process::ExitCode {
+    obligo::main()
+}

@@ -65,6 +65,7 @@ const TABLE: &[(&str, &str, &str)] = &[
 ];
 
 pub struct Lemma {
+    #[cfg_attr(not(test), expect(dead_code))]
     pub name: &'static str,
     pub trigger: Vec<Term>,
     pub statement: Term,

@@ -46,10 +46,6 @@ pub struct Carriers {
 }
 
 impl Carriers {
-    pub fn all(size: u32) -> Carriers {
-        Carriers { default: size, sizes: OrderedMap::default() }
-    }
-
     pub fn size(&self, ty: Type) -> u32 {
         match ty {
             Type::Carrier(name) => self.sizes.get(name).copied().unwrap_or(self.default),

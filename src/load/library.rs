@@ -36,13 +36,13 @@ fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-fn is_model(path: &Path) -> bool {
+pub fn is_model(path: &Path) -> bool {
     let extension = extension(path);
     (TEXT.contains(&extension.as_str()) || XML.contains(&extension.as_str())) && !stem(path).starts_with('.')
 }
 
 /// The path as messages show it: from the working folder where it lies below that.
-fn shown(path: &Path) -> String {
+pub fn shown(path: &Path) -> String {
     let here = std::env::current_dir().and_then(fs::canonicalize).unwrap_or_default();
     path.strip_prefix(here).unwrap_or(path).display().to_string()
 }

@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::model::{Component, Diagnostic, Model, Severity};
+pub use library::{is_model, shown};
 use library::{Address, Library};
 use scope::Scope;
 pub use snippet::Vocabulary;
@@ -39,6 +40,11 @@ pub fn load(paths: &[PathBuf], search_paths: &[PathBuf]) -> Result<Model, Vec<Di
     Ok(Model { warnings: loader.diagnostics, ..loader.model })
 }
 
+/// The text of a file in any encoding that it marks.
+pub fn decode(name: &str, bytes: &[u8]) -> Result<String, Diagnostic> {
+    source::Source::decode(name, bytes).map(|source| source.text)
+}
+
 #[derive(Default)]
 struct Loader {
     library: Library,
@@ -55,7 +61,8 @@ impl Loader {
     fn request(&mut self, path: &Path) {
         for index in 0..self.library.file(path).components.len().max(1) {
             let checked = self.component((path.to_owned(), index));
-            self.model.requested.extend(checked.map(|(index, _)| index));
+            let new = checked.map(|(index, _)| index).filter(|index| !self.model.requested.contains(index));
+            self.model.requested.extend(new);
         }
     }
 

@@ -37,6 +37,13 @@ impl Component {
             Component::Machine(machine) => &machine.name,
         }
     }
+
+    pub fn place(&self) -> &Place {
+        match self {
+            Component::Context(context) => &context.place,
+            Component::Machine(machine) => &machine.place,
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -52,7 +59,7 @@ pub struct Context {
     pub axioms: Vec<Clause>,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Machine {
     pub name: String,
     pub place: Place,
@@ -100,7 +107,7 @@ pub enum Convergence {
 }
 
 /// An event, with all that it inherits by `extends` written out.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub struct Event {
     pub name: String,
     pub place: Place,
@@ -168,6 +175,17 @@ pub enum Effect {
     MemberOf(Term),
     /// `x :∣ P`, where `P` has the after-values under primed names.
     SuchThat(Term),
+}
+
+impl std::fmt::Display for Action {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let list = |terms: &[Term]| terms.iter().map(Term::to_string).collect::<Vec<_>>().join(", ");
+        match &self.effect {
+            Effect::Becomes(values) => write!(f, "{} ≔ {}", list(&self.variables), list(values)),
+            Effect::MemberOf(set) => write!(f, "{} :∈ {set}", list(&self.variables)),
+            Effect::SuchThat(predicate) => write!(f, "{} :∣ {predicate}", list(&self.variables)),
+        }
+    }
 }
 
 impl Action {

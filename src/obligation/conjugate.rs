@@ -25,7 +25,10 @@ pub fn refinement(step: &mut Step, mode: Refinement) {
     let goal = step.concrete.after(simulated).substitute(&equal_before);
 
     let assumed = step.choices_in(&[goal]);
-    step.add("REF", &event.place, assumed, goal).subject = Some(glued);
+    step.add("REF", &event.place, assumed, goal).steps = match mode {
+        Refinement::Naive => vec![("I", glued), ("[abstract] I", simulated)],
+        _ => vec![("I", glued), ("[abstract] ¬I", abstract_event.wp(!glued)), ("¬[abstract] ¬I", simulated)],
+    };
 }
 
 /// The abstract event, its guard and dropped parameters included; a kept parameter keeps its value.

@@ -26,7 +26,7 @@ impl<'a> Step<'a> {
     pub fn generate(mut self, refinement: Refinement) {
         self.guards();
         let whole = refinement != Refinement::Split && !self.event.refines.is_empty();
-        let witnessed = Witnessed::new(&self, if whole { &[] } else { &self.event.witnesses });
+        let witnessed = Witnessed::new(self.machine, self.event, if whole { &[] } else { &self.event.witnesses });
         if whole {
             conjugate::refinement(&mut self, refinement);
         } else {
@@ -72,7 +72,7 @@ impl<'a> Step<'a> {
                     continue;
                 }
                 match first_check(self.machine, self.event, index, theorem) {
-                    Some(earlier) => hypothesis.checked_as.push((earlier.0.into(), format!("{}/{kind}", earlier.1).into())),
+                    Some(earlier) => hypothesis.checked_as.push(format!("{earlier}/{kind}").into()),
                     None => self.add(&format!("{}/{kind}", guard.label), &guard.place, Vec::new(), goal).subject = Some(guard.formula),
                 }
             }
@@ -96,7 +96,7 @@ impl<'a> Step<'a> {
             usable.then(|| {
                 let mut hypothesis = self.choice(&format!("abstract {}", action.label), feasible);
                 let abstraction = self.machine.refines.as_ref().map_or("", |machine| &machine.name);
-                hypothesis.checked_as = vec![(abstraction.into(), format!("{refined}/{}/FIS", action.label).into())];
+                hypothesis.checked_as = vec![format!("{abstraction}/{refined}/{}/FIS", action.label).into()];
                 hypothesis
             })
         };
@@ -123,9 +123,9 @@ pub fn feasibility(action: &Action) -> Term {
     }
 }
 
-/// The abstract machine and `event/guard` in which a guard was first checked, if it was checked
+/// The `Machine/event/guard` as which a guard was first checked, if it was checked
 /// there under no other guards than precede it here.
-fn first_check<'a>(machine: &'a Machine, event: &Event, index: usize, theorem: bool) -> Option<(&'a str, String)> {
+fn first_check(machine: &Machine, event: &Event, index: usize, theorem: bool) -> Option<String> {
     let abstraction = machine.refines.as_deref()?;
     let among = |guard: &Clause, guards: &[Clause]| guards.iter().position(|g| g.formula.alpha_equals(guard.formula));
     event.refines.iter().find_map(|refined| {
@@ -134,7 +134,7 @@ fn first_check<'a>(machine: &'a Machine, event: &Event, index: usize, theorem: b
         let same_ground = refined.guards[..position].iter().all(|g| among(g, &event.guards[..index]).is_some());
         (same_ground && (twin.theorem || !theorem)).then(|| {
             first_check(abstraction, refined, position, theorem)
-                .unwrap_or_else(|| (&abstraction.name, format!("{}/{}", refined.name, twin.label)))
+                .unwrap_or_else(|| format!("{}/{}/{}", abstraction.name, refined.name, twin.label))
         })
     })
 }

@@ -14,9 +14,10 @@ use std::sync::Arc;
 
 use crate::model::{Component, Context, Machine, Place};
 use crate::term::Term;
-pub use deadlock::enabled;
 use event::Step;
 pub use sequent::{Hypothesis, Obligation, Role, Sequent};
+pub use event::feasibility;
+pub use witness::dropped_after;
 pub use wp::Command;
 
 /// How the obligations of a refining event are formed.
@@ -92,6 +93,7 @@ impl Sheet {
             place: place.clone(),
             sequent: Sequent { shared: self.shared.clone(), depth, local: Vec::new(), goal },
             subject: None,
+            steps: Vec::new(),
             machine: self.machine.clone(),
             event: None,
         })

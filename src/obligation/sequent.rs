@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Clause, Event, Machine, Place};
+use crate::model::{Action, Clause, Event, Machine, Place};
 use crate::term::{Op, Term, fingerprint};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Hash)]
@@ -25,8 +25,8 @@ pub struct Hypothesis {
     pub formula: Term,
     /// Its well-definedness condition, which is taken to hold.
     pub defined: Term,
-    /// Obligations of abstract components that stand in for its own, by component and name.
-    pub checked_as: Vec<(Arc<str>, Arc<str>)>,
+    /// Obligations of abstract components that stand in for its own, by their full names.
+    pub checked_as: Vec<Arc<str>>,
 }
 
 impl Hypothesis {
@@ -40,10 +40,10 @@ impl Hypothesis {
         Hypothesis { theorem: clause.theorem, defined: clause.defined, ..plain }
     }
 
-    /// The obligations, by component and name, that justify assuming it; some may not exist.
-    pub fn rests_on(&self) -> impl Iterator<Item = (&str, String)> {
-        let own = ["WD", "WWD", "THM"].map(|kind| (&*self.component, format!("{}/{kind}", self.label)));
-        own.into_iter().chain(self.checked_as.iter().map(|(component, name)| (&**component, name.to_string())))
+    /// The full names of the obligations that justify assuming it; some may not exist.
+    pub fn rests_on(&self) -> impl Iterator<Item = String> {
+        let own = ["WD", "WWD", "THM"].map(|kind| format!("{}/{}/{kind}", self.component, self.label));
+        own.into_iter().chain(self.checked_as.iter().map(|name| name.to_string()))
     }
 }
 
@@ -91,6 +91,8 @@ pub struct Obligation {
     pub sequent: Sequent,
     /// The element's formula, before any substitution made it the goal.
     pub subject: Option<Term>,
+    /// The formulas on the way from the subject to the goal, each with what it is.
+    pub steps: Vec<(&'static str, Term)>,
     pub machine: Option<Arc<Machine>>,
     pub event: Option<Arc<Event>>,
 }
@@ -98,6 +100,26 @@ pub struct Obligation {
 impl Obligation {
     pub fn full_name(&self) -> String {
         format!("{}/{}", self.component, self.name)
+    }
+
+    /// The full names of the obligations that make the goal well defined; some may not exist.
+    pub fn goal_rests_on(&self) -> Vec<String> {
+        let (element, kind) = self.name.rsplit_once('/').unwrap_or_default();
+        let event = self.event.as_deref();
+        let assigns = |action: &&Action| self.subject.is_none_or(|subject| {
+            action.variables.iter().any(|variable| subject.mentions(*variable) || subject.mentions(variable.primed()))
+        });
+        let actions = event.iter().flat_map(|e| e.actions.iter().filter(assigns).map(|a| format!("{}/{}/WD", e.name, a.label)));
+        let invariant = event.and_then(|event| element.strip_prefix(&event.name)?.strip_prefix('/'));
+        let names: Vec<String> = match kind {
+            "THM" | "FIS" => vec![format!("{element}/WD")],
+            "WFIS" => vec![format!("{element}/WWD")],
+            "INV" => actions.chain(invariant.map(|label| format!("{label}/WD"))).collect(),
+            "SIM" | "EQL" | "REF" => actions.collect(),
+            "VAR" | "NAT" => actions.chain([invariant.map_or("VWD".into(), |label| format!("{label}/VWD"))]).collect(),
+            _ => Vec::new(),
+        };
+        names.into_iter().map(|name| format!("{}/{name}", self.component)).collect()
     }
 
     /// The last part of the name: `INV`, `WD` and so on.

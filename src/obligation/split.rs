@@ -27,7 +27,9 @@ pub fn obligations(step: &mut Step, witnessed: &Witnessed) {
         let mut assumed = witnessed.constraints_on(step, &[part.goal]);
         let formulas: Vec<Term> = assumed.iter().map(|hypothesis| hypothesis.formula).chain([part.goal]).collect();
         assumed.extend(step.choices_in(&formulas));
-        step.add(&part.name, part.place, assumed, part.goal).subject = Some(part.subject);
+        let obligation = step.add(&part.name, part.place, assumed, part.goal);
+        obligation.subject = Some(part.subject);
+        obligation.steps = vec![(if part.name.ends_with("/INV") { "I" } else { "this part of ¬[abstract] ¬I" }, part.subject)];
     }
 }
 

@@ -3,7 +3,7 @@
 use super::event::Step;
 use super::sequent::is_trivial;
 use super::{Command, Hypothesis};
-use crate::model::Witness;
+use crate::model::{Event, Machine, Witness};
 use crate::term::{Op, Substitution, Term};
 
 /// The abstract event's choices and after-values, expressed in the concrete event's.
@@ -23,15 +23,28 @@ fn is_equation(witness: &Witness) -> bool {
     formula.is(Op::Eq) && formula.arg(0) == witness.subject && formula.defines(witness.subject).is_some()
 }
 
+/// The value after `event` of a variable that some refinement on the way to `machine` dropped,
+/// if witnesses determine it from the event's own choices.
+pub fn dropped_after(machine: &Machine, event: &Event, variable: Term) -> Option<Term> {
+    let abstraction = machine.refines.as_deref()?;
+    let abstract_value = match event.refines.first() {
+        _ if abstraction.variables.contains(&variable) => variable.primed(),
+        Some(refined) => dropped_after(abstraction, refined, variable)?,
+        None => variable,
+    };
+    let value = Witnessed::new(machine, event, &event.witnesses).resolve(abstract_value);
+    (event.refines.len() < 2 && !value.mentions_any(&event.dropped_choices(machine))).then_some(value)
+}
+
 impl<'a> Witnessed<'a> {
-    pub fn new(step: &Step, witnesses: &'a [Witness]) -> Witnessed<'a> {
-        let (machine, event) = (step.machine, step.event);
+    pub fn new(machine: &Machine, event: &Event, witnesses: &'a [Witness]) -> Witnessed<'a> {
+        let concrete = Command::parallel(&event.actions);
         let open = event.dropped_choices(machine);
         let mut values = Substitution::new();
         if let Some(abstraction) = &machine.refines {
             let abstract_actions = Command::parallel(event.abstract_actions());
             let dropped = abstraction.variables.iter().filter(|v| !machine.variables.contains(v));
-            values.extend(machine.variables.iter().map(|v| (v.primed(), step.concrete.after(*v))));
+            values.extend(machine.variables.iter().map(|v| (v.primed(), concrete.after(*v))));
             values.extend(dropped.map(|v| (v.primed(), abstract_actions.after(*v))));
             values.retain(|(name, value)| name != value);
         }

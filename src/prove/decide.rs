@@ -5,11 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::counterexample::Counterexample;
 use super::hint::{self, Hint};
 use super::instance::{Depth, Instance, Problem};
-use super::portfolio::{INDUCTION, Tier};
+use super::portfolio::{INDUCTION, Tier, WHOLE};
 use super::prover::{Effort, Prover};
 use super::task::Task;
 use super::transform;
 use crate::obligation::{Obligation, Sequent};
+use crate::simplify::normalise;
 use crate::term::{Term, fingerprint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -46,18 +47,17 @@ pub struct Proof<'a> {
     /// Each with the index of the whole task that it is a conjunct of.
     open: Vec<(usize, Task)>,
     pub effort: Effort,
-    pub rules: Vec<&'static str>,
     pub hint_problems: Vec<String>,
 }
 
 impl<'a> Proof<'a> {
     pub fn new(prover: &'a Prover, sequent: &Sequent, subject: Option<Term>, hints: &[Hint]) -> Proof<'a> {
-        let (task, rules) = prover.task(sequent, subject);
+        let (task, _) = prover.task(sequent, subject);
         let (whole, hint_problems) = hint::apply(hints, sequent, task);
         let mut effort = prover.effort();
         effort.budget *= hints.iter().map(|hint| if let Hint::Budget(factor) = hint { f64::from(*factor) } else { 1.0 }).product::<f64>();
         let parts = |(index, task): (usize, &Task)| task.clone().conjuncts().into_iter().map(move |part| (index, part));
-        Proof { prover, open: whole.iter().enumerate().flat_map(parts).collect(), whole, effort, rules, hint_problems }
+        Proof { prover, open: whole.iter().enumerate().flat_map(parts).collect(), whole, effort, hint_problems }
     }
 
     /// Works on the open parts with every strategy up to `tier`; says whether none is left.
@@ -98,6 +98,21 @@ impl Prover {
 
     pub fn proof(&self, obligation: &Obligation) -> Proof<'_> {
         Proof::new(self, &obligation.sequent, obligation.subject, self.hints(&obligation.full_name()))
+    }
+
+    /// The queries that the proof came down to. Where it needed none or was not found, the whole
+    /// sequent as one query, with no rewriting.
+    pub fn smt_lib(&self, obligation: &Obligation) -> String {
+        let mut proof = self.proof(obligation);
+        proof.effort.scripts = Some(Vec::new());
+        let proved = proof.advance(Tier::Thorough);
+        let mut scripts = proof.effort.scripts.filter(|_| proved).unwrap_or_default();
+        if scripts.is_empty() {
+            let task = self.task(&obligation.sequent, None).0.with_goal(normalise(obligation.sequent.goal));
+            scripts.push(self.script(&task, &WHOLE).0);
+        }
+        let queries: Vec<String> = scripts.iter().map(|script| format!("(set-logic ALL)\n{script}(check-sat)\n")).collect();
+        format!("; {}\n{}", obligation.full_name(), queries.join("(reset)\n"))
     }
 
     pub fn decide(&self, obligation: &Obligation) -> Outcome {

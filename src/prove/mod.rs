@@ -1,6 +1,7 @@
 //! Strategies, the search for counterexamples, scheduling and the cache: sequent in, verdict out.
 
 mod cache;
+mod core;
 mod counterexample;
 mod decide;
 mod hint;
@@ -20,6 +21,7 @@ use std::time::Duration;
 
 pub use cache::write_atomically;
 pub use counterexample::{Binding, Counterexample, Notation};
+pub use self::core::Care;
 pub use decide::{Outcome, Proof, Verdict};
 pub use hint::Hint;
 pub use instance::{Depth, Instance, Problem};

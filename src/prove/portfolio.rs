@@ -63,7 +63,16 @@ const FOR_PARTS: &[Attempt] = &[
 ];
 const FOR_GUESSES: &[Attempt] = &[attempt(Related(1), Both, 100)];
 
+pub const WHOLE: Attempt = attempt(Everything, Both, 0).thorough();
 pub const INDUCTION: Strategy = strategy(Thorough, "induction", induction, FOR_PARTS);
+
+/// A brief look for a contradiction among a few new hypotheses, and a longer one.
+#[rustfmt::skip]
+pub const SCREENING: &[Strategy] = &[
+    strategy(Quick,  "nearby hypotheses", unchanged,     &[attempt(Related(1), Matching, 10)]),
+    strategy(Middle, "counting lemmas",   unchanged,     &[attempt(Related(2), Both, 100).counting().thorough()]),
+    strategy(Middle, "set instances",     first_set_instances, &[attempt(Related(1), Matching, 50).counting()]),
+];
 
 /// `rewriting` and `typing` come before these, and need no solver.
 #[rustfmt::skip]

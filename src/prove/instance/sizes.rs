@@ -10,6 +10,8 @@ pub struct Sizes {
     pub exact: OrderedMap<&'static str, u32>,
     /// The constants that enumerate a carrier set. Its members have no order, so any numbering will do.
     pub enumerated: Vec<(Term, u32)>,
+    /// Upper bounds, from `S = {a, b, …}` where the members may coincide.
+    most: OrderedMap<&'static str, u32>,
     /// How many names there are of each carrier's type.
     names: OrderedMap<&'static str, u32>,
 }
@@ -40,10 +42,18 @@ impl Sizes {
                 }
                 _ => continue,
             };
-            let distinct = members.iter().enumerate().all(|(i, member)| member.is_var() && !members[..i].contains(member));
-            if let Some(name) = carrier(set).filter(|name| distinct && !members.is_empty() && !sizes.exact.contains_key(name)) {
+            let Some(name) = carrier(set).filter(|name| !members.is_empty() && !sizes.exact.contains_key(name)) else {
+                continue;
+            };
+            let differ = |a: Term, b: Term| match condition.op() {
+                Op::Partition => condition.args().iter().all(|part| !(part.mentions(a) && part.mentions(b))),
+                _ => [[a, b], [b, a]].iter().any(|pair| conditions.contains(&Op::Ne.of(pair))),
+            };
+            if members.iter().enumerate().all(|(i, a)| a.is_var() && members[..i].iter().all(|b| differ(*a, *b))) {
                 sizes.exact.insert(name, members.len() as u32);
                 sizes.enumerated.extend(members.into_iter().zip(0..));
+            } else {
+                sizes.most.insert(name, members.len() as u32);
             }
         }
         for name in names {
@@ -56,12 +66,13 @@ impl Sizes {
 
     /// `size` members wherever the axioms leave that open.
     pub fn uniform(&self, size: u32) -> Carriers {
-        Carriers { default: size, sizes: self.exact.clone() }
+        let bounded = self.most.iter().map(|(name, most)| (*name, size.min(*most)));
+        Carriers { default: size, sizes: bounded.chain(self.exact.clone()).collect() }
     }
 
     /// Enough members for all names to differ, and one more.
     pub fn roomy(&self) -> Carriers {
-        let mut carriers = self.uniform(3);
+        let mut carriers = Carriers { default: 3, sizes: self.most.clone().into_iter().chain(self.exact.clone()).collect() };
         for (name, count) in &self.names {
             carriers.sizes.entry(name).or_insert((count + 1).max(3));
         }

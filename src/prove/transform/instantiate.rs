@@ -50,6 +50,11 @@ pub fn set_instances(task: &Task) -> Ways {
     std::iter::once(0..8).chain((0..MOST_WAYS).map(|at| at..at + 1)).filter_map(way).collect()
 }
 
+/// Only the likeliest instances, all at once.
+pub fn first_set_instances(task: &Task) -> Ways {
+    set_instances(task).into_iter().take(1).collect()
+}
+
 /// The expressions around the goal, names first and the task's own variables before all.
 fn nearby(task: &Task) -> Vec<Term> {
     let all: OrderedSet<Term> = task.fixed.iter().copied().chain(task.focus().flat_map(|f| f.ground_subterms())).collect();
@@ -83,6 +88,15 @@ fn some_member(set: Term) -> Term {
     Op::Product.of([Term::number(0).singleton(), set]).apply(Term::number(0))
 }
 
+/// A value with no names in it; a pair has `number` only on its left, as a sequence would.
+fn small_value(ty: Type, number: u8) -> Term {
+    match ty {
+        Type::Int => Term::number(number),
+        Type::Pair(left, right) => small_value(*left, number).maps_to(small_value(*right, 1)),
+        _ => some_member(ty.universe()),
+    }
+}
+
 fn candidates(set: Term, conditions: &[Term], bound: &[Term], near: &[Term], existential: bool) -> Vec<Term> {
     let ty = set.ty();
     let of_type = |ty: Type| near.iter().copied().filter(move |term| term.ty() == ty);
@@ -106,6 +120,11 @@ fn candidates(set: Term, conditions: &[Term], bound: &[Term], near: &[Term], exi
     }
     let (sets, members): (Vec<Term>, Vec<Term>) = (of_type(ty).collect(), of_type(ty.element()).take(3).collect());
     found.extend(existential.then(|| Term::empty(ty)));
+    if near.iter().all(|term| term.ty() != ty || !term.is_var()) {
+        found.extend([Term::empty(ty), limits.first().copied().unwrap_or(ty.element().universe())]);
+        let [one, two] = [1, 2].map(|number| small_value(ty.element(), number));
+        found.extend([one.singleton(), Op::Extension.of([one, two])]);
+    }
     for &main in sets.iter().take(2) {
         found.insert(main);
         found.extend(limits.iter().filter(|limit| **limit != main).map(|limit| Op::Inter.of([main, *limit])));
@@ -119,5 +138,6 @@ fn candidates(set: Term, conditions: &[Term], bound: &[Term], near: &[Term], exi
         let outer = limits.first().copied().unwrap_or(ty.element().universe());
         [Op::Minus.of([outer, *main])].into_iter().chain(sets.iter().take(3).filter(move |s| *s != main).map(|s| Op::Union.of([*main, *s])))
     }));
+    found.extend([Term::empty(ty), ty.element().universe()]);
     found.into_iter().take(MOST_WAYS).collect()
 }

@@ -9,7 +9,7 @@ mod unfold;
 use super::task::Task;
 pub use cases::{cases, on_condition};
 pub use induction::{induction, on_variable};
-pub use instantiate::{set_instances, witnesses};
+pub use instantiate::{first_set_instances, set_instances, witnesses};
 pub use split::split_goal;
 pub use unfold::unfold;
 

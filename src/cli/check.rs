@@ -1,0 +1,38 @@
+//! `obligo check`
+
+use serde::Serialize;
+
+use super::Ending;
+use super::options::{Generation, Input};
+use super::output::{self, DataFormat};
+use crate::model::{Component, Diagnostic};
+use crate::report::{Status, VERSION, counted};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  obligo check machines\n  obligo check M.bum --format ron    print the typed syntax tree")]
+pub struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    /// `json` and `ron` print the typed syntax tree
+    #[arg(long, value_enum, default_value_t)]
+    format: DataFormat,
+}
+
+#[derive(Serialize)]
+struct Checked<'a> {
+    version: u32,
+    components: &'a [Component],
+    warnings: &'a [Diagnostic],
+    obligations: &'a [()],
+    findings: &'a [()],
+}
+
+pub fn run(arguments: &Arguments) -> Ending {
+    let project = arguments.input.load()?;
+    let (obligations, _) = Generation { refinement: Default::default(), deadlock_freedom: false }.generate(&project);
+    let (components, warnings) = (&project.model.components, &project.model.warnings);
+    let checked = Checked { version: VERSION, components, warnings, obligations: &[], findings: &[] };
+    let text = || format!("{} well typed, with {}\n", counted(components.len(), "component"), counted(obligations.len(), "obligation"));
+    output::print(&arguments.format.render(&checked, text)?)?;
+    Ok(Status::Fine)
+}

@@ -1,0 +1,113 @@
+//! Results to standard output or a file, and all else to standard error.
+
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use super::Ending;
+use crate::model::Model;
+use crate::obligation::Obligation;
+use crate::prove::{Prover, write_atomically};
+use crate::report::{self, Report};
+
+pub fn note(message: &str) {
+    writeln!(std::io::stderr(), "{message}").ok();
+}
+
+pub fn warn(message: &str) {
+    note(&format!("warning: {message}"));
+}
+
+pub fn cache_warnings(prover: &Prover) {
+    prover.cache.warnings.lock().unwrap().drain(..).for_each(|warning| warn(&warning));
+}
+
+/// Colours are dropped off a terminal and under `NO_COLOR`. A reader that has left is no error.
+pub fn print(text: &str) -> Result<(), String> {
+    let mut out = anstream::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("error: cannot write the results: {error}")),
+        _ => Ok(()),
+    }
+}
+
+/// Drawn only where standard error is a terminal.
+pub fn progress(length: Option<usize>, unit: &str) -> ProgressBar {
+    let (bar, template) = match length {
+        Some(length) => (ProgressBar::new(length as u64), format!("{{bar:30}} {{pos}}/{{len}} {unit}")),
+        None => (ProgressBar::no_length(), format!("{{spinner}} {{human_pos}} {unit}")),
+    };
+    bar.with_style(ProgressStyle::with_template(&template).unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum DataFormat {
+    #[default]
+    Text,
+    Json,
+    Ron,
+}
+
+impl DataFormat {
+    pub fn render(self, data: &impl Serialize, text: impl FnOnce() -> String) -> Result<String, String> {
+        let failed = |error: String| format!("error: cannot write the results: {error}");
+        Ok(match self {
+            DataFormat::Text => text(),
+            DataFormat::Json => serde_json::to_string_pretty(data).map_err(|error| failed(error.to_string()))? + "\n",
+            DataFormat::Ron => {
+                let style = ron::ser::PrettyConfig::new().extensions(ron::extensions::Extensions::IMPLICIT_SOME);
+                ron::ser::to_string_pretty(data, style).map_err(|error| failed(error.to_string()))? + "\n"
+            }
+        })
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+enum ReportFormat {
+    #[default]
+    Text,
+    Json,
+    Ron,
+    Html,
+    Sarif,
+    Junit,
+}
+
+#[derive(Args)]
+pub struct Reporting {
+    /// The form of the report
+    #[arg(long, value_enum, default_value_t)]
+    format: ReportFormat,
+    /// Write the report to this file, all or nothing
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Also list what proved, and by which strategy
+    #[arg(long, short)]
+    verbose: bool,
+}
+
+impl Reporting {
+    /// `obligations` are those of the report's entries. `remark` ends the summary line.
+    pub fn emit(&self, report: &Report, model: Option<&Model>, obligations: &[&Obligation], remark: &str) -> Ending {
+        let text = match self.format {
+            ReportFormat::Text => report::terminal(report, self.verbose, remark),
+            ReportFormat::Json => DataFormat::Json.render(report, String::new)?,
+            ReportFormat::Ron => DataFormat::Ron.render(report, String::new)?,
+            ReportFormat::Html => report::html(report, model, obligations),
+            ReportFormat::Sarif => report::sarif(report),
+            ReportFormat::Junit => report::junit(report),
+        };
+        match &self.output {
+            None => print(&text)?,
+            Some(file) => {
+                let plain = anstream::adapter::strip_str(&text).to_string();
+                write_atomically(file, &plain).map_err(|error| format!("{}: error: cannot be written: {error}", file.display()))?;
+                note(&(report::summary(report) + remark));
+            }
+        }
+        Ok(report.status())
+    }
+}

@@ -1,0 +1,99 @@
+//! `obligo.ron`: all that a project needs beyond standard Event-B.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use wildmatch::WildMatch;
+
+use crate::explore;
+use crate::model::{Diagnostic, Place, Severity};
+use crate::prove::Hint;
+
+const FILE_NAME: &str = "obligo.ron";
+const VERSION: u32 = 1;
+const MOST_BYTES: u64 = 4 << 20;
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Config {
+    version: u32,
+    /// Relative to the file.
+    pub search_paths: Vec<PathBuf>,
+    /// A factor on every deterministic budget.
+    pub budget: f64,
+    /// Patterns for the names of the machines that get DLF obligations.
+    deadlock_freedom: Vec<String>,
+    pub hints: BTreeMap<String, Vec<Hint>>,
+    /// By machine name or pattern.
+    explore: BTreeMap<String, explore::Settings>,
+    #[serde(skip)]
+    pub file: Option<PathBuf>,
+}
+
+impl Default for Config {
+    fn default() -> Config {
+        let (search_paths, deadlock_freedom, hints, explore) = Default::default();
+        Config { version: VERSION, search_paths, budget: 1.0, deadlock_freedom, hints, explore, file: None }
+    }
+}
+
+impl Config {
+    /// The nearest `obligo.ron` in or above `path`, or the defaults.
+    pub fn find(path: &Path) -> Result<Config, Diagnostic> {
+        let absolute = path.canonicalize().unwrap_or_default();
+        match absolute.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file()) {
+            Some(file) => Config::read(&file),
+            None => Ok(Config::default()),
+        }
+    }
+
+    pub fn read(file: &Path) -> Result<Config, Diagnostic> {
+        let (name, mut bytes) = (crate::load::shown(file), Vec::new());
+        let read = std::fs::File::open(file).and_then(|opened| opened.take(MOST_BYTES).read_to_end(&mut bytes));
+        read.map_err(|error| Diagnostic::about_file(&name, format!("cannot be read: {error}")))?;
+        let mut config = Config::parse(&name, &crate::load::decode(&name, &bytes)?)?;
+        let folder = file.parent().unwrap_or(Path::new("."));
+        for path in &mut config.search_paths {
+            if !folder.join(&*path).is_dir() {
+                return Err(Diagnostic::about_file(&name, format!("the search path `{}` is not a folder", path.display())));
+            }
+            *path = folder.join(&*path);
+        }
+        Ok(Config { file: Some(file.to_owned()), ..config })
+    }
+
+    pub fn parse(name: &str, text: &str) -> Result<Config, Diagnostic> {
+        #[derive(Deserialize)]
+        #[serde(rename = "Config")]
+        struct Versioned {
+            version: u32,
+        }
+        let options = ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+        if let Some(newer) = options.from_str::<Versioned>(text).ok().filter(|found| found.version != VERSION) {
+            let message = format!("this is version {} of the format, and this obligo reads version {VERSION}", newer.version);
+            return Err(Diagnostic::about_file(name, message));
+        }
+        let config: Config = options.from_str(text).map_err(|error| {
+            let (line, column) = (error.span.start.line.max(1), error.span.start.col.max(1));
+            let excerpt = text.lines().nth(line - 1).map(|text| (text.to_owned(), column - 1));
+            let place = Place { file: name.into(), line, column };
+            Diagnostic { place, severity: Severity::Error, message: error.code.to_string(), excerpt }
+        })?;
+        if !(config.budget > 0.0 && config.budget <= 1e6) {
+            return Err(Diagnostic::about_file(name, "`budget` must be a positive factor, at most a million"));
+        }
+        Ok(config)
+    }
+
+    pub fn wants_deadlock_freedom(&self, machine: &str) -> bool {
+        self.deadlock_freedom.iter().any(|pattern| WildMatch::new(pattern).matches(machine))
+    }
+
+    /// The settings under the machine's name, or else under the longest pattern that matches it.
+    pub fn explore(&self, machine: &str) -> explore::Settings {
+        let matching = self.explore.iter().filter(|(pattern, _)| WildMatch::new(pattern).matches(machine));
+        matching.max_by_key(|(pattern, _)| (*pattern == machine, pattern.len())).map(|(_, s)| s.clone()).unwrap_or_default()
+    }
+}

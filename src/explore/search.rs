@@ -1,0 +1,169 @@
+//! Breadth-first search of one instance for broken invariants, undefined steps and deadlocks.
+
+use super::system::{Move, State, System};
+use crate::eval::Stop;
+use crate::magic::{Finding, Kind, Step};
+use crate::model::Clause;
+use crate::term::OrderedSet;
+
+/// The states found so far, in the order of their distance, each with how it was first reached.
+#[derive(Default)]
+pub struct Reached {
+    pub states: OrderedSet<State>,
+    /// The state before, if any, and the position of the move among that state's moves.
+    via: Vec<(Option<u32>, u32)>,
+}
+
+impl Reached {
+    /// The state's number, and whether it is new.
+    pub fn add(&mut self, state: &State, from: Option<usize>, position: usize) -> (usize, bool) {
+        if let Some(known) = self.states.get_index_of(state) {
+            return (known, false);
+        }
+        self.states.insert(state.clone());
+        self.via.push((from.map(|from| from as u32), position as u32));
+        (self.via.len() - 1, true)
+    }
+
+    /// Moves are found again, not stored, which keeps a state small.
+    pub fn replay(&self, system: &mut System, from: Option<usize>, position: usize) -> Move {
+        system.moves(from.map(|from| &*self.states[from])).moves.swap_remove(position)
+    }
+
+    pub fn trace(&self, system: &mut System, end: Option<usize>) -> Vec<Step> {
+        let before = |state: &usize| self.via[*state].0.map(|from| from as usize);
+        let path: Vec<usize> = std::iter::successors(end, before).collect();
+        let step = |state: &usize| {
+            let taken = self.replay(system, before(state), self.via[*state].1 as usize);
+            system.step(&taken)
+        };
+        path.iter().rev().map(step).collect()
+    }
+
+    pub fn bytes(&self, system: &System) -> usize {
+        // The values, the allocator's header, the table's entry and slot, and `via`.
+        self.states.len() * (4 * system.variables.len() + 16 + 24 + 9 + 12) + system.value_bytes
+    }
+}
+
+pub struct Limits {
+    pub states: usize,
+    pub bytes: usize,
+    /// Whether to go on from a state that breaks an invariant.
+    pub past_faults: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    Complete,
+    StateLimit,
+    MemoryLimit,
+}
+
+/// What the searches of one machine have found.
+pub struct Faults<'a> {
+    /// The invariants to check, each with its machine's name.
+    pub invariants: Vec<(&'a str, &'a Clause)>,
+    pub findings: Vec<Finding>,
+    pub taken: Vec<bool>,
+    /// Whether some choice was only sampled, or some formula could not be evaluated.
+    pub partial: bool,
+}
+
+impl Faults<'_> {
+    /// Keeps one finding for each fault: the one with the shortest trace.
+    fn report(&mut self, mut finding: Finding, length: usize, by_event: bool, trace: impl FnOnce() -> Vec<Step>) {
+        let same = |known: &Finding| {
+            (known.kind, &known.labels) == (finding.kind, &finding.labels) && (!by_event || known.element == finding.element)
+        };
+        match self.findings.iter().position(same) {
+            Some(at) if self.findings[at].trace.len() <= length => {}
+            known => {
+                finding.trace = trace();
+                known.into_iter().for_each(|at| _ = self.findings.remove(at));
+                self.findings.push(finding);
+            }
+        }
+    }
+
+    pub fn search(&mut self, system: &mut System, limits: &Limits, progress: &dyn Fn(usize)) -> (Reached, Ending) {
+        let machine = system.machine;
+        let mut reached = Reached::default();
+        let positions = |clause: &Clause| -> Vec<usize> {
+            (0..system.variables.len()).filter(|at| clause.formula.mentions(system.variables[*at])).collect()
+        };
+        let watched: Vec<Vec<usize>> = self.invariants.iter().map(|(_, clause)| positions(clause)).collect();
+        // For each state: its trace's length, its last event, and whether to go on from it.
+        let mut notes: Vec<(u32, u16, bool)> = Vec::new();
+        let mut broken = vec![false; watched.len()];
+        for from in std::iter::once(None).chain((0..).map(Some)) {
+            let (length, last) = match from.map(|from| notes.get(from)) {
+                None => (0, 0),
+                Some(None) => break,
+                Some(Some((.., false))) => continue,
+                Some(Some(&(length, last, _))) => (length as usize, usize::from(last)),
+            };
+            let source = from.map(|from| reached.states[from].clone());
+            let found = system.moves(source.as_deref());
+            self.partial |= found.partial;
+            for (event, term) in &found.ill_defined {
+                let event = &machine.events[*event];
+                let message = format!("`{term}` is undefined when {} is tried after this trace", event.name);
+                let finding = Finding::new(Kind::IllDefined, &machine.name, &event.name, &event.place, message);
+                self.report(finding, length, true, || reached.trace(system, from));
+            }
+            if found.moves.is_empty() && found.ill_defined.is_empty() && !found.partial {
+                let last = &machine.events[last];
+                let message = if from.is_some() { "no event can happen after this trace" } else { "there is no initial state" };
+                let finding = Finding::new(Kind::Deadlock, &machine.name, &last.name, &last.place, message);
+                self.report(finding, length, true, || reached.trace(system, from));
+            }
+            for (position, taken) in found.moves.iter().enumerate() {
+                self.taken[taken.event] = true;
+                if reached.states.len() >= limits.states && !reached.states.contains(&taken.target) {
+                    return (reached, Ending::StateLimit);
+                }
+                let (state, new) = reached.add(&taken.target, from, position);
+                if !new && (limits.past_faults || notes[state].2) {
+                    continue;
+                }
+                let changed = |at: &usize| source.as_ref().is_none_or(|source| source[*at] != taken.target[*at]);
+                let mut sound = true;
+                for index in 0..watched.len() {
+                    if broken[index] && limits.past_faults || source.is_some() && !watched[index].iter().any(changed) {
+                        continue;
+                    }
+                    if let Some(finding) = self.violation(system, index, taken) {
+                        (broken[index], sound) = (true, false);
+                        let trace = || [reached.trace(system, from), vec![system.step(taken)]].concat();
+                        self.report(finding, length + 1, !limits.past_faults, trace);
+                    }
+                }
+                notes.extend(new.then_some((length as u32 + 1, taken.event as u16, sound || limits.past_faults)));
+            }
+            if reached.bytes(system) > limits.bytes {
+                return (reached, Ending::MemoryLimit);
+            }
+            progress(reached.states.len());
+        }
+        (reached, Ending::Complete)
+    }
+
+    fn violation(&mut self, system: &mut System, index: usize, taken: &Move) -> Option<Finding> {
+        let (owner, invariant) = self.invariants[index];
+        system.enter(&taken.target);
+        let (kind, fault) = match system.holds(invariant.formula) {
+            Ok(true) => return None,
+            Ok(false) => (Kind::InvariantViolation, "false"),
+            Err(Stop::Undefined) => (Kind::IllDefined, "undefined"),
+            Err(_) => {
+                self.partial = true;
+                return None;
+            }
+        };
+        let message = format!("{}: {} is {fault} after this trace", invariant.label, invariant.formula);
+        let event = &system.machine.events[taken.event].name;
+        let labels = vec![format!("{owner}/{}", invariant.label)];
+        Some(Finding { labels, ..Finding::new(kind, &system.machine.name, event, &invariant.place, message) })
+    }
+}

@@ -1,0 +1,107 @@
+//! The library's face: a loaded project and its obligations.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::config::Config;
+use crate::model::{Component, Diagnostic, Model, Severity};
+use crate::obligation::{self, Refinement};
+use crate::prove::STACK_BYTES;
+use crate::report::snapshot;
+
+/// Machines and contexts that have been parsed and type-checked, with all that they depend on.
+pub struct Project {
+    pub(crate) model: Model,
+    pub(crate) config: Config,
+}
+
+/// Why a project could not be loaded. It displays every error with its file and line.
+#[derive(Debug)]
+pub struct Error(pub(crate) Vec<Diagnostic>);
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().try_for_each(|diagnostic| writeln!(f, "{diagnostic}"))?;
+        let errors = self.0.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
+        write!(f, "{errors} error{}", if errors == 1 { "" } else { "s" })
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// A sequent that must be valid for the model to be correct.
+#[derive(Clone)]
+pub struct Obligation(obligation::Obligation);
+
+impl Obligation {
+    /// The machine or context that it belongs to.
+    pub fn component(&self) -> &str {
+        &self.0.component
+    }
+
+    /// Rodin's name for it, such as `Enqueue/inv2/INV`.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The hypotheses, in Event-B.
+    pub fn hypotheses(&self) -> Vec<String> {
+        self.0.sequent.hypotheses().map(|hypothesis| hypothesis.formula.to_string()).collect()
+    }
+
+    /// The goal, in Event-B.
+    pub fn goal(&self) -> String {
+        self.0.sequent.goal.to_string()
+    }
+}
+
+/// Runs `work` on a stack that holds the deepest formula that loading accepts.
+pub(crate) fn on_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
+}
+
+impl Project {
+    /// Loads `.eventb`, `.bum` and `.buc` files, folders and Rodin archives, under the nearest
+    /// `obligo.ron` in or above the first path.
+    pub fn load(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Project, Error> {
+        let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        on_deep_stack(|| Project::open(&paths, None, &[]))
+    }
+
+    pub(crate) fn open(paths: &[PathBuf], config: Option<&Path>, search_paths: &[PathBuf]) -> Result<Project, Error> {
+        let config = match (config, paths.first()) {
+            (Some(file), _) => Config::read(file),
+            (None, Some(first)) => Config::find(first),
+            (None, None) => Ok(Config::default()),
+        };
+        let config = config.map_err(|error| Error(vec![error]))?;
+        let model = crate::load::load(paths, &[search_paths, &config.search_paths].concat()).map_err(Error)?;
+        Ok(Project { model, config })
+    }
+
+    /// The obligations of every component, dependencies first.
+    pub fn obligations(&self, refinement: Refinement) -> Vec<Obligation> {
+        on_deep_stack(|| self.generate(refinement, false)).into_iter().map(Obligation).collect()
+    }
+
+    /// The obligations of the components that were named to [`Project::load`], as text that is the
+    /// same on every machine. It is the format that `obligo snapshot` stores.
+    pub fn snapshot(&self) -> String {
+        let one = |index: &usize| {
+            let component = &self.model.components[*index];
+            snapshot::render(component.name(), &self.generate_for(component, Refinement::Split, false))
+        };
+        on_deep_stack(|| self.model.requested.iter().map(one).collect::<Vec<_>>().join("\n"))
+    }
+
+    pub(crate) fn generate_for(&self, component: &Component, refinement: Refinement, all_dlf: bool) -> Vec<obligation::Obligation> {
+        obligation::generate(component, refinement, all_dlf || self.config.wants_deadlock_freedom(component.name()))
+    }
+
+    pub(crate) fn generate(&self, refinement: Refinement, all_dlf: bool) -> Vec<obligation::Obligation> {
+        self.model.components.iter().flat_map(|component| self.generate_for(component, refinement, all_dlf)).collect()
+    }
+}

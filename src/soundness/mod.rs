@@ -1,0 +1,50 @@
+//! Seeded tests that hold the provers against `eval`, which shares no logic with them.
+
+mod agreement;
+mod equations;
+mod mutation;
+mod random;
+mod refinement;
+mod tables;
+
+use std::sync::Arc;
+
+use crate::eval::{Carriers, Evaluator};
+use crate::model::{Model, Place};
+use crate::obligation::{Hypothesis, Obligation, Role, Sequent};
+use crate::prove::{Options, Prover};
+use crate::term::Term;
+
+/// `OBLIGO_ROUNDS=20 cargo test soundness` runs twenty times as many cases.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..usual * std::env::var("OBLIGO_ROUNDS").map_or(1, |factor| factor.parse().unwrap())
+}
+
+fn evaluator(size: u32) -> Evaluator {
+    Evaluator::new(Carriers { default: size, sizes: Default::default() }, 2_000_000)
+}
+
+fn prover(budget: f64) -> Prover {
+    Prover::new(Options { budget, ..Options::default() })
+}
+
+fn theorem(hypotheses: &[Term], goal: Term) -> Obligation {
+    let axioms = hypotheses.iter().map(|formula| Hypothesis::new("C", "axiom", Role::Axiom, *formula)).collect();
+    Obligation {
+        component: Arc::from("C"),
+        name: "goal/THM".into(),
+        place: Place::whole("C"),
+        sequent: Sequent::of(axioms, goal),
+        subject: None,
+        steps: Vec::new(),
+        machine: None,
+        event: None,
+    }
+}
+
+fn load_text(text: &str) -> Model {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("model.eventb");
+    std::fs::write(&file, text).unwrap();
+    crate::load::load(&[file], &[]).unwrap_or_else(|errors| panic!("{text}\n{}", errors[0]))
+}
