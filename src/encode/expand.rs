@@ -104,7 +104,7 @@ impl<'a> Expander<'a> {
                 if !reduced.is(op) {
                     return same(reduced);
                 }
-                let expanded = Term::one_point(op, variables, same(body));
+                let expanded = Term::one_point(op, variables, unshift(variables, same(body)));
                 match bounded_set(term).filter(|_| self.options.counting && polarity == Polarity::ToProve) {
                     Some(set) => Op::Finite.of([set]).or(expanded),
                     None => expanded,
@@ -193,6 +193,27 @@ impl<'a> Expander<'a> {
         let (condition, yes, no) = (choice.arg(0), choice.arg(1), choice.arg(2));
         self.predicate(condition.implies(property(yes)).and((!condition).implies(property(no))), polarity)
     }
+}
+
+/// Turns `∀i · P(f(i + 1))` into `∀i · P(f(i))`, as the solver cannot match a sum. Over all integers
+/// the two say the same.
+fn unshift(variables: &[Term], mut body: Term) -> Term {
+    for &i in variables.iter().filter(|variable| variable.ty() == Type::Int) {
+        let argument = |term: Term| match term.view() {
+            (Op::Apply, &[_, x]) | (Op::In, &[x, _]) => x.maplet_leaves(),
+            _ => Vec::new(),
+        };
+        let arguments: Vec<Term> = body.subterms().into_iter().flat_map(argument).collect();
+        let shifted = arguments.iter().find(|x| {
+            matches!(x.view(), (Op::Add | Op::Sub, &[left, step]) if left == i && step.as_number().is_some())
+        });
+        if let Some(&shifted) = shifted.filter(|_| !arguments.contains(&i) && !body.is(Op::Triggered)) {
+            let new = Term::fresh("¤", Type::Int, &[body]);
+            let old = if shifted.is(Op::Add) { Op::Sub } else { Op::Add }.of([new, shifted.arg(1)]);
+            body = body.replace(shifted, new).substitute(&[(i, old)]).substitute(&[(new, i)]);
+        }
+    }
+    body
 }
 
 /// Whether nothing is known of a set from its form.

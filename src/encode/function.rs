@@ -4,7 +4,7 @@
 //! set is empty, nothing is known of the value.
 
 use super::expand::{Expander, is_opaque};
-use crate::term::{Op, Substitution, Term};
+use crate::term::{Op, Term};
 
 impl Expander<'_> {
     pub fn is_function(&self, f: Term) -> bool {
@@ -45,7 +45,7 @@ impl Expander<'_> {
             (Op::Compose, &[a, b]) => self.value_inside(b, self.value_inside(a, x)),
             (Op::Direct, &[a, b]) => self.value_inside(a, x).maps_to(self.value_inside(b, x)),
             (Op::Parallel, &[a, b]) => self.value_inside(a, x.halves().0).maps_to(self.value_inside(b, x.halves().1)),
-            (Op::Lambda, [.., maplet]) => maplet.arg(1).substitute(&destructure(maplet.arg(0), x)),
+            (Op::Lambda, [.., maplet]) => maplet.arg(1).substitute(&maplet.arg(0).destructure(x)),
             _ => self.value_inside(self.function_under(f), x),
         }
     }
@@ -68,13 +68,5 @@ impl Expander<'_> {
             }
             _ => f.apply(x),
         }
-    }
-}
-
-/// The values that a maplet of variables takes when it equals `value`.
-fn destructure(pattern: Term, value: Term) -> Substitution {
-    match pattern.view() {
-        (Op::Pair, &[left, right]) => [destructure(left, value.halves().0), destructure(right, value.halves().1)].concat(),
-        _ => vec![(pattern, value)],
     }
 }

@@ -56,6 +56,8 @@ const TABLE: &[(&str, &str, &str)] = &[
     ("min",              "min(z)",
         "(∃i · i ∈ z) ∧ ((∀i · i ∈ z ⇒ 0 ≤ i) ∨ (∃m · ∀i · i ∈ z ⇒ m ≤ i)) ⇒ min(z) ∈ z ∧ (∀i · i ∈ z ⇒ min(z) ≤ i)"),
     ("max",              "max(z)",     "(∃i · i ∈ z) ∧ (∃m · ∀i · i ∈ z ⇒ i ≤ m) ⇒ max(z) ∈ z ∧ (∀i · i ∈ z ⇒ i ≤ max(z))"),
+    ("min-finite",       "min(z)",     "finite(z) ∧ (∃i · i ∈ z) ⇒ min(z) ∈ z ∧ (∀i · i ∈ z ⇒ min(z) ≤ i)"),
+    ("max-finite",       "max(z)",     "finite(z) ∧ (∃i · i ∈ z) ⇒ max(z) ∈ z ∧ (∀i · i ∈ z ⇒ i ≤ max(z))"),
     // Powers
     ("power-base",       "m^n",
         "0 ≤ m ∧ 0 ≤ n ⇒ 0 ≤ m^n ∧ (n = 0 ∨ m = 1 ⇒ m^n = 1) ∧ (n = 1 ⇒ m^n = m) ∧ (1 ≤ m ⇒ 1 ≤ m^n) ∧ (2 ≤ m ⇒ n < m^n)"),

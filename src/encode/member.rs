@@ -47,6 +47,9 @@ impl Expander<'_> {
             }
             (Op::Dom, &[r]) => return self.in_domain(x, self.shape(r), polarity),
             (Op::Ran, &[r]) if r.is(Op::Inverse) => x.member_of(r.arg(0).dom()),
+            (Op::Ran, &[r]) if let (Op::Override, &[old, new]) = r.view() => {
+                x.member_of(new.ran()).or(x.member_of(Op::DomSubtract.of([new.dom(), old]).ran()))
+            }
             (Op::Ran, &[r]) => for_some(r.ty().source(), avoid, |a| related(a, x, r)),
             (Op::Image, &[r, s]) => for_some(r.ty().source(), avoid, |a| a.member_of(s).and(related(a, x, r))),
             (op, args) => {

@@ -101,7 +101,7 @@ impl Evaluator {
             return self.every(listed.iter(), |this, member| this.member(member, set));
         }
         let outer = self.value(set)?;
-        if let (Value::Ranges(inner), Ok(outer)) = (members, outer.as_ranges()) {
+        if let Value::Ranges(inner) = members && let Ok(outer) = outer.as_ranges() {
             return Ok(inner.combine(&outer, |a, b| a && !b).is_empty());
         }
         if *members == outer {

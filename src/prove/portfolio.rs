@@ -12,6 +12,8 @@ pub struct Attempt {
     pub search: Search,
     /// In thousands of Z3's `rlimit` units, before the user's factor.
     pub budget: u32,
+    /// How many instantiations may follow from one another.
+    pub depth: u32,
     pub seed: u32,
     /// Whether to give `finite`, `card`, `min` and `max` their meaning even if the goal has none.
     pub counting: bool,
@@ -19,8 +21,8 @@ pub struct Attempt {
     pub thorough: bool,
 }
 
-const fn attempt(reach: Reach, search: Search, budget: u32) -> Attempt {
-    Attempt { reach, search, budget, seed: 0, counting: false, thorough: false }
+const fn attempt(reach: Reach, search: Search, budget: u32, depth: u32) -> Attempt {
+    Attempt { reach, search, budget, depth, seed: 0, counting: false, thorough: false }
 }
 
 impl Attempt {
@@ -57,37 +59,38 @@ const fn strategy(tier: Tier, name: &'static str, transformation: Transformation
 }
 
 const FOR_PARTS: &[Attempt] = &[
-    attempt(Related(1), Both, 100),
-    attempt(Everything, Matching, 200).counting().thorough(),
-    attempt(Related(2), ModelBased, 300),
+    attempt(Closed, Both, 60, 5),
+    attempt(Touching, Matching, 100, 3).thorough(),
+    attempt(Related(1), Both, 150, 5).counting().thorough(),
 ];
-const FOR_GUESSES: &[Attempt] = &[attempt(Related(1), Both, 100)];
+const FOR_GUESSES: &[Attempt] = &[attempt(Declarations, Both, 40, 4), attempt(Closed, Matching, 40, 4)];
 
-pub const WHOLE: Attempt = attempt(Everything, Both, 0).thorough();
+pub const WHOLE: Attempt = attempt(Everything, Both, 0, 0).thorough();
 pub const INDUCTION: Strategy = strategy(Thorough, "induction", induction, FOR_PARTS);
 
 /// A brief look for a contradiction among a few new hypotheses, and a longer one.
 #[rustfmt::skip]
 pub const SCREENING: &[Strategy] = &[
-    strategy(Quick,  "nearby hypotheses", unchanged,     &[attempt(Related(1), Matching, 10)]),
-    strategy(Middle, "counting lemmas",   unchanged,     &[attempt(Related(2), Both, 100).counting().thorough()]),
-    strategy(Middle, "set instances",     first_set_instances, &[attempt(Related(1), Matching, 50).counting()]),
+    strategy(Quick,    "nearby hypotheses",    unchanged, &[attempt(Closed, Matching, 5, 3)]),
+    strategy(Middle,   "counting lemmas",      unchanged, &[attempt(Related(1), Both, 60, 5).counting().thorough()]),
+    strategy(Middle,   "set instances",        first_set_instances, &[attempt(Related(1), Both, 60, 5).counting()]),
 ];
 
 /// `rewriting` and `typing` come before these, and need no solver.
 #[rustfmt::skip]
 pub const PORTFOLIO: &[Strategy] = &[
-    strategy(Quick,    "nearby hypotheses",    unchanged, &[attempt(Declarations, Matching, 30), attempt(Related(1), Both, 60)]),
-    strategy(Quick,    "all hypotheses",       unchanged, &[attempt(Everything, Both, 200)]),
-    strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Related(2), Matching, 200).thorough(), attempt(Touching, Both, 300)]),
-    strategy(Middle,   "counting lemmas",      unchanged, &[attempt(Related(1), Both, 300).counting().thorough()]),
-    strategy(Middle,   "model-based",          unchanged, &[attempt(Related(1), ModelBased, 300)]),
-    strategy(Thorough, "split goal",           split_goal, FOR_PARTS),
-    strategy(Thorough, "unfolded definitions", unfold, FOR_PARTS),
+    strategy(Quick,    "nearby hypotheses",    unchanged, &[attempt(Declarations, Matching, 20, 4), attempt(Related(1), Both, 30, 3)]),
+    strategy(Quick,    "all hypotheses",       unchanged, &[attempt(Everything, Matching, 150, 3)]),
+    strategy(Middle,   "counting lemmas",      unchanged, &[attempt(Closed, Both, 100, 4).counting().thorough()]),
+    strategy(Middle,   "arithmetic",           unchanged, &[attempt(Declarations, Automatic, 100, 4)]),
+    strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Closed, Both, 100, 5), attempt(Related(2), Matching, 150, 6).thorough(), attempt(Touching, Both, 150, 3)]),
+    strategy(Middle,   "deeper instances",     unchanged, &[attempt(Related(1), Both, 200, 8).counting().thorough()]),
     strategy(Thorough, "witnesses",            witnesses, FOR_GUESSES),
     strategy(Thorough, "set instances",        set_instances, FOR_GUESSES),
+    strategy(Thorough, "unfolded definitions", unfold, FOR_PARTS),
+    strategy(Thorough, "split goal",           split_goal, FOR_PARTS),
     INDUCTION,
     strategy(Thorough, "case split",           cases, FOR_PARTS),
-    strategy(Thorough, "arithmetic",           unchanged, &[attempt(Related(1), Automatic, 500)]),
-    strategy(Thorough, "another seed",         unchanged, &[attempt(Everything, Preprocessed, 1_500).thorough().seed(1)]),
+    strategy(Thorough, "model-based",          unchanged, &[attempt(Related(1), ModelBased, 150, 0)]),
+    strategy(Thorough, "another seed",         unchanged, &[attempt(Related(1), Automatic, 300, 5).seed(1), attempt(Everything, Preprocessed, 600, 4).thorough().seed(1)]),
 ];

@@ -121,6 +121,21 @@ impl Prover {
 
     /// Tries the strategies up to `tier` that have not yet failed on this task.
     pub fn by_tiers(&self, tier: Tier, task: &Task, effort: &mut Effort) -> bool {
+        if let Ok(x) = std::env::var("EXP") {
+            if self.is_evident(task, effort) { return true }
+            let mut line = format!("EXP\t{:x}", fingerprint((task.goal, task.facts[1].all.iter().map(|f| f.formula).collect::<Vec<_>>())) as u32);
+            for (i, a) in x.split_whitespace().enumerate() {
+                use super::select::Reach::*; use crate::solver::Search::*;
+                let f: Vec<&str> = a.split(',').collect();
+                let at = Attempt { reach: match f[0] { "D" => Declarations, "C" => Closed, "1" => Related(1), "2" => Related(2), "T" => Touching, _ => Everything }, search: match f[1] { "m" => Matching, "b" => Both, "q" => ModelBased, "p" => Preprocessed, _ => Automatic }, budget: f[2].parse().unwrap(), depth: f[3].parse().unwrap(), seed: f[4].parse().unwrap(), counting: a.contains('c'), thorough: a.contains('t') };
+                let t = std::time::Instant::now(); self.solver.forget();
+                let ok = self.attempt(task, &at, effort);
+                line += &format!("\t{}{:.2}", if ok { "" } else { "-" }, t.elapsed().as_secs_f64() * 1e3);
+                if ok && a.contains('!') { return true } let _ = i;
+            }
+            eprintln!("{line}");
+            return true;
+        }
         let key = fingerprint((task.goal, &task.assumed, &task.only));
         let failed = effort.failed.get(&key).copied();
         let mut due = PORTFOLIO.iter().filter(|s| s.tier <= tier && failed.is_none_or(|failed| s.tier > failed));
@@ -164,7 +179,7 @@ impl Prover {
         let (script, used) = self.script(task, attempt);
         let t1 = t0.elapsed();
         let rlimit = (f64::from(attempt.budget) * 1000.0 * effort.budget).max(1.0) as u32;
-        let query = Query { script, settings: Settings { search: attempt.search, rlimit, seed: attempt.seed }, read: Vec::new() };
+        let query = Query { script, settings: Settings { search: attempt.search, rlimit, depth: attempt.depth, seed: attempt.seed }, read: Vec::new() };
         let answer = self.solver.check(&query);
         if let Ok(dir) = std::env::var("TRACE") {
             let id = fingerprint(&query.script) as u32;

@@ -3,14 +3,17 @@
 use super::task::{Fact, Task};
 use crate::term::{Op, OrderedSet, Term};
 
-/// Each reach takes in the one before it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Reach {
-    /// The event's own hypotheses, and the facts without quantifiers that say what their names are.
+    /// The event's hypotheses that mention the goal's names, and the facts without quantifiers
+    /// that say what those names are.
     Declarations,
-    /// Also the facts that are mainly about the goal's names, and so on for this many rounds.
+    /// Also the facts that mention no other names.
+    Closed,
+    /// All the event's hypotheses, the facts that are mainly about their names and the goal's,
+    /// and so on for this many rounds.
     Related(usize),
-    /// Also every fact that mentions a name of the goal.
+    /// One round of `Related`, and every fact that mentions a name of the goal.
     Touching,
     Everything,
 }
@@ -28,54 +31,82 @@ fn declares(formula: Term, name: Term) -> bool {
 }
 
 pub fn select(task: &Task, reach: Reach, definedness: bool) -> Vec<Fact> {
-    let wanted = |fact: &&Fact| definedness || !fact.definedness;
-    if let Some(only) = &task.only {
-        let mut chosen = gather(task, Reach::Declarations);
-        chosen.extend((0..task.facts[0].all.len()).filter(|at| only.contains(&task.facts[0].all[*at].origin)));
-        return chosen.iter().map(|at| &task.facts[0].all[*at]).chain(&task.facts[1].all).filter(wanted).copied().collect();
-    }
-    if reach == Reach::Everything {
-        return task.all_facts().filter(wanted).copied().collect();
-    }
-    let mut chosen = gather(task, reach);
-    chosen.sort();
-    chosen.iter().map(|at| &task.facts[0].all[*at]).chain(&task.facts[1].all).filter(wanted).copied().collect()
+    let mut facts: Vec<Fact> = match (&task.only, reach) {
+        (None, Reach::Everything) => task.all_facts().copied().collect(),
+        (None, _) => Selection::new(task).gather(reach),
+        (Some(only), _) => {
+            let mut selection = Selection::new(task);
+            selection.take_all_local();
+            let shared = &task.facts[0].all;
+            (0..shared.len()).filter(|at| only.contains(&shared[*at].origin)).for_each(|at| selection.take(0, at));
+            selection.gather(Reach::Declarations)
+        }
+    };
+    facts.retain(|fact| definedness || !fact.definedness);
+    facts
 }
 
-/// Positions among the shared facts.
-fn gather(task: &Task, reach: Reach) -> OrderedSet<usize> {
-    let shared = &task.facts[0];
-    let about = |name: Term| shared.mentions.get(&name).into_iter().flatten().copied();
-    let frequency = |name: &Term| shared.mentions.get(name).map_or(0, Vec::len);
-    let mut names: OrderedSet<Term> = task.focus().flat_map(|formula| formula.free()).copied().collect();
-    // Facts without names, such as `finite(S)`, are few.
-    let mut chosen: OrderedSet<usize> = shared.nameless.iter().copied().collect();
-    let rounds = match reach {
-        Reach::Related(rounds) => rounds,
-        Reach::Touching => 1,
-        _ => 0,
-    };
-    for _ in 0..rounds {
-        for &name in &names {
+struct Selection<'a> {
+    task: &'a Task,
+    /// Each as its list, shared or local, and its position there.
+    chosen: OrderedSet<(usize, usize)>,
+    names: OrderedSet<Term>,
+}
+
+impl<'a> Selection<'a> {
+    fn new(task: &'a Task) -> Selection<'a> {
+        let names = std::iter::once(&task.goal).chain(&task.assumed).flat_map(|formula| formula.free()).copied().collect();
+        // Facts without names, such as `finite(S)`, are few.
+        let chosen = [0, 1].into_iter().flat_map(|list| task.facts[list].nameless.iter().map(move |at| (list, *at))).collect();
+        Selection { task, chosen, names }
+    }
+
+    fn take(&mut self, list: usize, at: usize) {
+        let fact = self.task.facts[list].all[at];
+        if self.chosen.insert((list, at)) && !fact.definedness {
+            self.names.extend(fact.formula.free());
+        }
+    }
+
+    fn take_all_local(&mut self) {
+        (0..self.task.facts[1].all.len()).for_each(|at| self.take(1, at));
+    }
+
+    /// Takes the facts of a list that mention one of `names` and pass the test.
+    fn take_about(&mut self, list: usize, names: &[Term], test: impl Fn(Term, Term) -> bool) {
+        let facts = &self.task.facts[list];
+        for &name in names {
+            let about = facts.mentions.get(&name).into_iter().flatten();
+            about.filter(|at| test(facts.all[**at].formula, name)).for_each(|at| self.take(list, *at));
+        }
+    }
+
+    fn gather(mut self, reach: Reach) -> Vec<Fact> {
+        let task = self.task;
+        let frequency = |name: &Term| task.facts[0].mentions.get(name).map_or(0, Vec::len);
+        let of_goal = Vec::from_iter(self.names.clone());
+        let rounds = match reach {
+            Reach::Related(rounds) => rounds,
+            other => usize::from(other == Reach::Touching),
+        };
+        // A goal without names, such as `⊥`, can only follow from the event's hypotheses.
+        if rounds > 0 || of_goal.is_empty() { self.take_all_local() } else { self.take_about(1, &of_goal, |_, _| true) }
+        for round in 0..rounds + usize::from(reach == Reach::Closed) {
+            let known = self.names.clone();
+            let covered = |fact: Term| fact.free().iter().all(|other| known.contains(other));
             // A fact is mainly about the rarest of its names.
-            let mainly = |at: &usize| shared.all[*at].formula.free().iter().all(|other| frequency(&name) <= 2 * frequency(other));
-            chosen.extend(about(name).filter(mainly));
+            let mainly = |fact: Term, name: Term| fact.free().iter().all(|other| frequency(&name) <= 2 * frequency(other));
+            self.take_about(0, &Vec::from_iter(known.clone()), |fact, name| covered(fact) || round < rounds && mainly(fact, name));
         }
-        let covered = |at: &usize| shared.all[*at].formula.free().iter().all(|other| names.contains(other));
-        chosen.extend(names.iter().flat_map(|name| about(*name)).filter(covered));
-        names.extend(chosen.iter().flat_map(|at| shared.all[*at].formula.free()));
-    }
-    if reach == Reach::Touching {
-        chosen.extend(task.goal.free().iter().flat_map(|name| about(*name)));
-        names.extend(chosen.iter().flat_map(|at| shared.all[*at].formula.free()));
-    }
-    let mut next = 0;
-    while let Some(&name) = names.get_index(next) {
-        for at in about(name).filter(|at| !shared.all[*at].definedness && declares(shared.all[*at].formula, name)) {
-            chosen.insert(at);
-            names.extend(shared.all[at].formula.free());
+        if reach == Reach::Touching {
+            self.take_about(0, &of_goal, |_, _| true);
         }
-        next += 1;
+        let mut next = 0;
+        while let Some(&name) = self.names.get_index(next) {
+            [0, 1].into_iter().for_each(|list| self.take_about(list, &[name], declares));
+            next += 1;
+        }
+        self.chosen.sort();
+        self.chosen.iter().map(|(list, at)| task.facts[*list].all[*at]).collect()
     }
-    chosen
 }

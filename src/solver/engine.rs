@@ -28,6 +28,8 @@ pub fn check(query: &Query) -> Answer {
         };
         let mut params = Params::new();
         params.set_u32("rlimit", settings.rlimit);
+        params.set_f64("qi.eager_threshold", f64::from(settings.depth));
+        params.set_f64("qi.lazy_threshold", f64::from(settings.depth));
         params.set_u32("random_seed", settings.seed);
         if settings.search != Search::Automatic {
             params.set_bool("auto_config", false);

@@ -33,6 +33,8 @@ pub struct Settings {
     pub search: Search,
     /// Z3's deterministic measure of work.
     pub rlimit: u32,
+    /// How many instantiations may follow from one another, which cuts matching loops short.
+    pub depth: u32,
     pub seed: u32,
 }
 
@@ -67,6 +69,7 @@ impl Solver {
         Solver { program, patience, idle: Mutex::default(), answers: Memo::default() }
     }
 
+    pub fn forget(&self) { self.answers.0.write().unwrap().clear() }
     pub fn check(&self, query: &Query) -> Answer {
         self.answers.get_or(fingerprint(query), || match &self.program {
             None => engine::check(query),

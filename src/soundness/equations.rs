@@ -24,10 +24,22 @@ fn likely_identities(random: &mut Generator, ty: Type, wanted: usize) -> Vec<(Te
     pairs
 }
 
-/// The expression with one small part drawn again.
+/// The expression with one small part drawn again, so that its value changes if it can.
 fn near_miss(random: &mut Generator, term: Term) -> Term {
+    let mut changed = term;
+    for _ in 0..10 {
+        changed = redraw(random, term);
+        let equation = term.equals(changed);
+        if (0..40).any(|_| random.instance(equation.free()).holds(equation) == Ok(false)) {
+            break;
+        }
+    }
+    changed
+}
+
+fn redraw(random: &mut Generator, term: Term) -> Term {
     let parts: Vec<Term> = term.ground_subterms().into_iter().filter(|part| part.size() <= 3 && part.ty() != Type::Predicate).collect();
-    let part = random.pick(&parts);
+    let part = if parts.is_empty() { term } else { random.pick(&parts) };
     term.replace(part, random.expression(part.ty(), 1))
 }
 

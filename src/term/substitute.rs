@@ -30,6 +30,14 @@ impl Term {
         self.map_args(|arg| arg.substitute(&inner))
     }
 
+    /// The values that this maplet of variables takes when it equals `value`.
+    pub fn destructure(self, value: Term) -> Substitution {
+        match self.view() {
+            (Op::Pair, &[left, right]) => [left.destructure(value.halves().0), right.destructure(value.halves().1)].concat(),
+            _ => vec![(self, value)],
+        }
+    }
+
     fn uses_name(self, name: &str) -> bool {
         self.free().iter().any(|variable| variable.name() == name)
     }

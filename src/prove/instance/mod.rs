@@ -19,6 +19,9 @@ pub use sizes::Sizes;
 /// The fuel for one hypothesis, beyond which it is left to the prover.
 const PATIENCE: u64 = 20_000;
 
+/// A model with more names than this costs more to lay out than the guess is worth.
+const MOST_GUESSED_NAMES: f64 = 200.0;
+
 /// How hard to look.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
@@ -109,6 +112,9 @@ impl<'a> Problem<'a> {
 
     /// Lets Z3 choose the values that fit in a small instance; `eval` finds the rest.
     pub fn guess(&self, prover: &Prover, carriers: Carriers, slots: usize, budget: f64) -> Option<Instance> {
+        if self.names.len() as f64 > MOST_GUESSED_NAMES * budget.max(1.0).sqrt() {
+            return None;
+        }
         let mut sets = Substitution::new();
         let mut formulas: Vec<Term> = Vec::new();
         for condition in &self.conditions {
@@ -130,7 +136,7 @@ impl<'a> Problem<'a> {
         let defined = defined.filter(|c| !c.is(Op::Forall)).map(|c| normalise(c).substitute(&sets));
         formulas.extend(defined.filter(|formula| self.definitions.iter().all(|d| !formula.mentions(d.function))));
         let bounded = Bounded::new(&formulas, &self.sizes.enumerated, carriers.clone(), slots, (budget * 1e6) as usize)?;
-        let settings = Settings { search: Search::Preprocessed, rlimit: (budget * 1e6) as u32, seed: 0 };
+        let settings = Settings { search: Search::Preprocessed, rlimit: (budget * 1e6) as u32, depth: 0, seed: 0 };
         let Answer::Sat(inputs) = prover.solver.check(&Query { script: bounded.script(), settings, read: bounded.inputs() }) else {
             return None;
         };

@@ -6,9 +6,9 @@ use crate::prove::select::{Reach, select};
 use crate::simplify::{normalise, simplify};
 use crate::term::{Op, OrderedSet, Term, Type};
 
-const MOST_WAYS: usize = 24;
+const MOST_WAYS: usize = 16;
 
-/// Proves an `∃` goal by naming its sets; the solver finds the other values.
+/// Proves an `∃` goal by naming its sets, or a number in a product; the solver finds the other values.
 pub fn witnesses(task: &Task) -> Ways {
     let goal = match task.goal.view() {
         (Op::Not, &[inner]) if inner.is(Op::Eq) && inner.arg(1).is(Op::Empty) => {
@@ -30,7 +30,11 @@ pub fn witnesses(task: &Task) -> Ways {
 pub fn set_instances(task: &Task) -> Ways {
     let facts = select(task, Reach::Related(1), false);
     let mut general: Vec<Term> = task.assumed.iter().copied().chain(facts.iter().rev().map(|fact| fact.formula)).collect();
+    let near_goal = |formula: &Term| task.goal.free().is_empty() && task.assumed.is_empty() || formula.mentions_any(task.goal.free());
     general.retain(|formula| formula.is(Op::Forall) && formula.binding().0.iter().any(|v| v.ty().is_set()));
+    general.sort_by_key(|formula| std::cmp::Reverse(formula.free().iter().filter(|name| task.goal.mentions(**name)).count()));
+    general.retain(|formula| near_goal(formula) || task.assumed.contains(formula) || formula.free().is_empty() || task.goal.is(Op::False));
+    general.retain(|formula| formula.subterms().iter().any(|term| combines_set(*term, formula.binding().0)));
     let tasks = pieces(task.clone());
     if general.is_empty() {
         return Vec::new();
@@ -39,7 +43,7 @@ pub fn set_instances(task: &Task) -> Ways {
         .iter()
         .map(|task| {
             let near = nearby(task);
-            general.iter().take(6).map(|formula| instances(*formula, &near)).collect()
+            general.iter().take(3).map(|formula| instances(*formula, &near)).collect()
         })
         .collect();
     let way = |range: std::ops::Range<usize>| -> Option<Vec<Task>> {
@@ -48,6 +52,16 @@ pub fn set_instances(task: &Task) -> Ways {
         any.then(|| tasks.iter().zip(&found).map(|(task, lists)| task.assuming(added(lists))).collect())
     };
     std::iter::once(0..8).chain((0..MOST_WAYS).map(|at| at..at + 1)).filter_map(way).collect()
+}
+
+/// Whether `term` looks inside one of the sets. One that is only passed around is found by matching.
+fn combines_set(term: Term, variables: &[Term]) -> bool {
+    let operands = match term.op() {
+        Op::In => &term.args()[1..],
+        Op::Apply | Op::Pair | Op::Extension | Op::Forall | Op::Exists => &[],
+        _ => term.args(),
+    };
+    operands.iter().any(|operand| operand.ty().is_set() && variables.contains(operand))
 }
 
 /// Only the likeliest instances, all at once.
@@ -66,7 +80,9 @@ fn nearby(task: &Task) -> Vec<Term> {
 /// A quantified formula with its set variables replaced, in each likely way.
 fn instances(quantified: Term, near: &[Term]) -> Vec<Term> {
     let (variables, &[body]) = quantified.binding() else { return Vec::new() };
-    let Some(&set) = variables.iter().find(|variable| variable.ty().is_set()) else { return Vec::new() };
+    let Some(&set) = variables.iter().find(|variable| variable.ty().is_set()) else {
+        return if quantified.is(Op::Exists) { numbers(quantified, near) } else { Vec::new() };
+    };
     let rest: Vec<Term> = variables.iter().copied().filter(|variable| *variable != set).collect();
     let conditions = if quantified.is(Op::Exists) { body.conjuncts() } else { body.premises().0 };
     let remaining = Term::quantify(quantified.op(), &rest, body);
@@ -74,13 +90,26 @@ fn instances(quantified: Term, near: &[Term]) -> Vec<Term> {
         .into_iter()
         .map(|value| {
             let instance = normalise(remaining.substitute(&[(set, value)]));
-            let deeper = if instance.is(quantified.op()) && !rest.is_empty() { instances(instance, near) } else { Vec::new() };
+            let deeper = if instance.is(quantified.op()) && rest.iter().any(|variable| variable.ty().is_set()) { instances(instance, near) } else { Vec::new() };
             if deeper.is_empty() { vec![instance] } else { deeper }
         })
         .collect();
     // Diagonally, so that no variable uses up the ways while the others stay at their first value.
     let diagonal = |sum: usize| lists.iter().take(sum + 1).enumerate().filter_map(move |(i, list)| list.get(sum - i).copied());
     (0..MOST_WAYS).flat_map(diagonal).take(MOST_WAYS).collect()
+}
+
+/// Where a product of unknowns keeps the solver from finding a number: small ones, and nearby ones.
+fn numbers(quantified: Term, near: &[Term]) -> Vec<Term> {
+    let (variables, body) = quantified.binding();
+    let in_product = |n: &&Term| {
+        body[0].subterms().iter().any(|term| matches!(term.op(), Op::Mul | Op::Power | Op::Div | Op::Mod) && term.mentions(**n))
+    };
+    let Some(&n) = variables.iter().filter(|variable| variable.ty() == Type::Int).find(in_product) else { return Vec::new() };
+    let rest: Vec<Term> = variables.iter().copied().filter(|variable| *variable != n).collect();
+    let known = near.iter().copied().filter(|term| term.ty() == Type::Int && term.is_var()).take(3);
+    let values = [0, 1].map(Term::number).into_iter().chain(known.flat_map(|v| [v, Op::Add.of([v, Term::number(1)])]));
+    values.map(|value| normalise(Term::exists(&rest, body[0]).substitute(&[(n, value)]))).collect()
 }
 
 /// Some member of `set`, if it has one.
