@@ -58,6 +58,8 @@ const TABLE: &[(&str, &str, &str)] = &[
     ("max",              "max(z)",     "(∃i · i ∈ z) ∧ (∃m · ∀i · i ∈ z ⇒ i ≤ m) ⇒ max(z) ∈ z ∧ (∀i · i ∈ z ⇒ i ≤ max(z))"),
     ("min-finite",       "min(z)",     "finite(z) ∧ (∃i · i ∈ z) ⇒ min(z) ∈ z ∧ (∀i · i ∈ z ⇒ min(z) ≤ i)"),
     ("max-finite",       "max(z)",     "finite(z) ∧ (∃i · i ∈ z) ⇒ max(z) ∈ z ∧ (∀i · i ∈ z ⇒ i ≤ max(z))"),
+    ("min-union",        "min(z ∪ z2)", "finite(z ∪ z2) ∧ z ≠ ∅ ∧ z2 ≠ ∅ ⇒ min(z ∪ z2) ≤ min(z) ∧ min(z ∪ z2) ≤ min(z2) ∧ min(z ∪ z2) ∈ {min(z), min(z2)}"),
+    ("max-union",        "max(z ∪ z2)", "finite(z ∪ z2) ∧ z ≠ ∅ ∧ z2 ≠ ∅ ⇒ max(z) ≤ max(z ∪ z2) ∧ max(z2) ≤ max(z ∪ z2) ∧ max(z ∪ z2) ∈ {max(z), max(z2)}"),
     // Powers
     ("power-base",       "m^n",
         "0 ≤ m ∧ 0 ≤ n ⇒ 0 ≤ m^n ∧ (n = 0 ∨ m = 1 ⇒ m^n = 1) ∧ (n = 1 ⇒ m^n = m) ∧ (1 ≤ m ⇒ 1 ≤ m^n) ∧ (2 ≤ m ⇒ n < m^n)"),

@@ -157,7 +157,7 @@ impl Expander<'_> {
         // The lemmas on finite sets need the domain and range as terms.
         if self.options.counting && assumed {
             for (side, bound, whole) in [(f.dom(), source, arrow.total), (f.ran(), target, arrow.surjective)] {
-                expanded.extend(if whole { Some(side.equals(bound)) } else { (!bound.is_universe()).then(|| side.subset_of(bound)) });
+                expanded.extend(if whole { Some(side.equals(bound)) } else { (arrow.injective || !bound.is_universe()).then(|| side.subset_of(bound)) });
             }
             expanded.extend(arrow.injective.then(|| f.inverse().is_functional()));
         }

@@ -31,6 +31,8 @@ const MOST_DEFINITIONS: usize = 2_000;
 pub struct Options {
     /// Gives `finite`, `card`, `min` and `max` their meaning; without it they are opaque.
     pub counting: bool,
+    /// With `counting`, also gives the parts of the lemmas that speak of `card`.
+    pub sizes: bool,
     /// Lets `x = E` for sets be used wherever `x` is a value, at the cost of defining `E`.
     pub naming: bool,
     /// Says that sets which stand as values are equal when their members are.
@@ -53,6 +55,20 @@ pub struct Encoder {
 
 pub fn is_counting(term: Term) -> bool {
     matches!(term.op(), Op::Finite | Op::Card | Op::Min | Op::Max) || term.args().iter().any(|arg| is_counting(*arg))
+}
+
+pub fn has_card(term: Term) -> bool {
+    term.is(Op::Card) || term.args().iter().any(|arg| has_card(*arg))
+}
+
+/// A weaker statement, without the conclusions that involve `card`.
+fn without_sizes(statement: Term) -> Term {
+    match statement.view() {
+        (Op::And, parts) => Term::all(parts.iter().map(|part| without_sizes(*part))),
+        (Op::Implies, &[premise, conclusion]) if !has_card(premise) => premise.implies(without_sizes(conclusion)),
+        _ if has_card(statement) => Term::truth(true),
+        _ => statement,
+    }
 }
 
 impl Encoder {
@@ -97,7 +113,7 @@ impl Encoder {
                 Piece::Definition(need) => expander.axioms(need),
                 Piece::Lemma(index, types) => {
                     let lemma = &LEMMAS[*index];
-                    let statement = triggered(normalise(lemma.statement), &lemma.trigger).instantiate_types(types);
+                    let statement = triggered(normalise(if options.sizes { lemma.statement } else { without_sizes(lemma.statement) }), &lemma.trigger).instantiate_types(types);
                     vec![assume(Term::forall(statement.free(), statement))]
                 }
                 Piece::Extensionality(left, right) => {

@@ -49,15 +49,16 @@ pub fn diagnose(prover: &Prover, settings: &Settings, machine: &Arc<Machine>, re
 fn search(prover: &Prover, settings: &Settings, machine: &Arc<Machine>, refuted: &[&Obligation]) -> Vec<Diagnosis> {
     let settings = Settings { max_states: STATES, ..settings.clone() };
     let mut plausible = templates::candidates(machine);
-    let explored = Explorer { prover, settings: &settings, progress: &|_| () }.search(machine, false, &mut |system, reached, _, _| {
+    let explored = Explorer { prover, settings: &settings, progress: &|_| () }.search(machine, true, &mut |system, reached| {
         for state in reached.states.iter().step_by(reached.states.len() / SAMPLES + 1) {
             system.enter(state);
             plausible.retain(|candidate| system.holds(*candidate) == Ok(true));
         }
-        Vec::new()
     });
     let Ok((exploration, findings)) = explored else { return Vec::new() };
     let states_searched = exploration.instances.iter().map(|instance| instance.states).sum();
+    // A proposal is proved from the other invariants, which is worth nothing if one of them fails.
+    let all_hold = findings.iter().all(|finding| finding.kind != Kind::InvariantViolation);
     let diagnose = |obligation: &&Obligation| {
         let fault = findings.iter().find(|finding| {
             let label = finding.labels.first().and_then(|label| label.strip_prefix(&machine.name));
@@ -68,7 +69,7 @@ fn search(prover: &Prover, settings: &Settings, machine: &Arc<Machine>, refuted:
             instance: fault.and_then(|finding| finding.example.clone()),
             trace: fault.map_or(Vec::new(), |finding| finding.trace.clone()),
             states_searched,
-            proposals: if fault.is_none() && states_searched > 0 { proposals(prover, machine, obligation, &plausible) } else { Vec::new() },
+            proposals: if all_hold && states_searched > 0 { proposals(prover, machine, obligation, &plausible) } else { Vec::new() },
         }
     };
     refuted.iter().map(diagnose).collect()

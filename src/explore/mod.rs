@@ -55,7 +55,7 @@ pub struct Bound {
 pub struct Exploration {
     pub component: String,
     pub instances: Vec<Bound>,
-    /// What the search left out, and what else holds for these instances only.
+    /// What the search left out.
     pub notes: Vec<String>,
 }
 
@@ -66,15 +66,15 @@ pub struct Explorer<'a> {
     pub progress: &'a dyn Fn(usize),
 }
 
-/// Called after the search of each instance; returns further findings and notes.
-type Inspect<'a> = dyn FnMut(&mut System, &Reached, Ending, &mut Vec<String>) -> Vec<Finding> + 'a;
+/// Called after the search of each instance.
+type Inspect<'a> = dyn FnMut(&mut System, &Reached) + 'a;
 
 impl Explorer<'_> {
     pub fn explore(&self, machine: &Arc<Machine>) -> Result<(Exploration, Vec<Finding>), String> {
-        self.search(machine, true, &mut |_, _, _, _| Vec::new())
+        self.search(machine, false, &mut |_, _| ())
     }
 
-    fn search(&self, machine: &Arc<Machine>, past_faults: bool, inspect: &mut Inspect) -> Result<(Exploration, Vec<Finding>), String> {
+    fn search(&self, machine: &Arc<Machine>, per_event: bool, inspect: &mut Inspect) -> Result<(Exploration, Vec<Finding>), String> {
         let axioms = constants::axioms(machine, self.settings)?;
         let problem = Problem::new(&axioms);
         let (notation, variables) = (Notation::of(&problem), system::followed_variables(machine));
@@ -106,13 +106,9 @@ impl Explorer<'_> {
                     notes.push(format!("the constants are not shown to satisfy {}/{}", axiom.component, axiom.label));
                 }
                 let mut system = System::new(machine, variables.clone(), evaluator, &notation);
-                let limits = Limits { states: self.settings.max_states - visited, bytes: (self.settings.max_megabytes as usize) << 20, past_faults };
+                let limits = Limits { states: self.settings.max_states - visited, bytes: (self.settings.max_megabytes as usize) << 20, per_event };
                 let (reached, ending) = faults.search(&mut system, &limits, &|states| (self.progress)(visited + states));
-                for finding in inspect(&mut system, &reached, ending, &mut notes) {
-                    if faults.findings.iter().all(|known| (known.kind, &known.labels) != (finding.kind, &finding.labels)) {
-                        faults.findings.push(finding);
-                    }
-                }
+                inspect(&mut system, &reached);
                 for finding in faults.findings.iter_mut().filter(|finding| finding.example.is_none()) {
                     finding.example = Some(Counterexample { sets: sets.clone(), constants: constants.clone(), ..Default::default() });
                 }

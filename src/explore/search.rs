@@ -15,14 +15,14 @@ pub struct Reached {
 }
 
 impl Reached {
-    /// The state's number, and whether it is new.
-    pub fn add(&mut self, state: &State, from: Option<usize>, position: usize) -> (usize, bool) {
-        if let Some(known) = self.states.get_index_of(state) {
-            return (known, false);
+    /// Whether the state is new.
+    fn add(&mut self, state: &State, from: Option<usize>, position: usize) -> bool {
+        let new = !self.states.contains(state);
+        if new {
+            self.states.insert(state.clone());
+            self.via.push((from.map(|from| from as u32), position as u32));
         }
-        self.states.insert(state.clone());
-        self.via.push((from.map(|from| from as u32), position as u32));
-        (self.via.len() - 1, true)
+        new
     }
 
     /// Moves are found again, not stored, which keeps a state small.
@@ -49,8 +49,8 @@ impl Reached {
 pub struct Limits {
     pub states: usize,
     pub bytes: usize,
-    /// Whether to go on from a state that breaks an invariant.
-    pub past_faults: bool,
+    /// Whether an invariant is a fault of its own for each event that turns it false.
+    pub per_event: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -93,15 +93,14 @@ impl Faults<'_> {
             (0..system.variables.len()).filter(|at| clause.formula.mentions(system.variables[*at])).collect()
         };
         let watched: Vec<Vec<usize>> = self.invariants.iter().map(|(_, clause)| positions(clause)).collect();
-        // For each state: its trace's length, its last event, and whether to go on from it.
-        let mut notes: Vec<(u32, u16, bool)> = Vec::new();
+        // For each state: its trace's length, and its last event.
+        let mut notes: Vec<(u32, u32)> = Vec::new();
         let mut broken = vec![false; watched.len()];
         for from in std::iter::once(None).chain((0..).map(Some)) {
             let (length, last) = match from.map(|from| notes.get(from)) {
                 None => (0, 0),
                 Some(None) => break,
-                Some(Some((.., false))) => continue,
-                Some(Some(&(length, last, _))) => (length as usize, usize::from(last)),
+                Some(Some(&(length, last))) => (length as usize, last as usize),
             };
             let source = from.map(|from| reached.states[from].clone());
             let found = system.moves(source.as_deref());
@@ -123,23 +122,24 @@ impl Faults<'_> {
                 if reached.states.len() >= limits.states && !reached.states.contains(&taken.target) {
                     return (reached, Ending::StateLimit);
                 }
-                let (state, new) = reached.add(&taken.target, from, position);
-                if !new && (limits.past_faults || notes[state].2) {
-                    continue;
-                }
+                let new = reached.add(&taken.target, from, position);
+                notes.extend(new.then_some((length as u32 + 1, taken.event as u32)));
                 let changed = |at: &usize| source.as_ref().is_none_or(|source| source[*at] != taken.target[*at]);
-                let mut sound = true;
-                for index in 0..watched.len() {
-                    if broken[index] && limits.past_faults || source.is_some() && !watched[index].iter().any(changed) {
+                for index in (0..watched.len()).filter(|index| source.is_none() || watched[*index].iter().any(changed)) {
+                    if !limits.per_event && (broken[index] || !new) {
                         continue;
                     }
-                    if let Some(finding) = self.violation(system, index, taken) {
-                        (broken[index], sound) = (true, false);
+                    let Some(finding) = self.violation(system, index, taken) else { continue };
+                    broken[index] = true;
+                    let held_before = source.as_ref().is_none_or(|source| {
+                        system.enter(source);
+                        system.holds(self.invariants[index].1.formula) == Ok(true)
+                    });
+                    if held_before {
                         let trace = || [reached.trace(system, from), vec![system.step(taken)]].concat();
-                        self.report(finding, length + 1, !limits.past_faults, trace);
+                        self.report(finding, length + 1, limits.per_event, trace);
                     }
                 }
-                notes.extend(new.then_some((length as u32 + 1, taken.event as u16, sound || limits.past_faults)));
             }
             if reached.bytes(system) > limits.bytes {
                 return (reached, Ending::MemoryLimit);

@@ -20,8 +20,6 @@ pub enum Kind {
     InvariantViolation,
     IllDefined,
     NeverTaken,
-    UnmatchedTrace,
-    NoProgress,
 }
 
 impl Kind {
@@ -62,9 +60,6 @@ pub struct Finding {
     pub example: Option<Counterexample>,
     #[serde(default)]
     pub trace: Vec<Step>,
-    /// For a trace that goes on for ever: the index of the first step that repeats.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub loops_from: Option<usize>,
 }
 
 impl Finding {
@@ -78,7 +73,6 @@ impl Finding {
             labels: Vec::new(),
             example: None,
             trace: Vec::new(),
-            loops_from: None,
         }
     }
 }

@@ -18,6 +18,8 @@ pub enum Hint {
     Use(Vec<String>),
     /// Add an instance of the `∀` with this label.
     Instantiate(String, BTreeMap<String, String>),
+    /// The same, but prove the instance's premises one by one and then assume its conclusion.
+    Apply(String, BTreeMap<String, String>),
     /// Prove an `∃` goal for these values.
     Witness(BTreeMap<String, String>),
     /// Prove the goal where this holds, and where it does not.
@@ -78,6 +80,14 @@ fn step(hint: &Hint, sequent: &Sequent, task: &Task, lemmas: &mut Vec<Task>) -> 
         Hint::Instantiate(label, values) => {
             let position = position(sequent, label)?;
             let mut task = task.assuming(instance(sequent.hypothesis(position).formula, Op::Forall, values)?);
+            task.relies_on.push(position);
+            vec![task]
+        }
+        Hint::Apply(label, values) => {
+            let position = position(sequent, label)?;
+            let (premises, conclusion) = instance(sequent.hypothesis(position).formula, Op::Forall, values)?.premises();
+            lemmas.push(task.with_goal(Term::all(premises)));
+            let mut task = task.assuming(conclusion);
             task.relies_on.push(position);
             vec![task]
         }

@@ -61,7 +61,8 @@ const fn strategy(tier: Tier, name: &'static str, transformation: Transformation
 const FOR_PARTS: &[Attempt] = &[
     attempt(Closed, Both, 60, 5),
     attempt(Touching, Matching, 100, 3).thorough(),
-    attempt(Related(1), Both, 150, 5).counting().thorough(),
+    attempt(Related(2), Both, 150, 6),
+    attempt(Related(1), Both, 100, 5).counting().thorough(),
 ];
 const FOR_GUESSES: &[Attempt] = &[attempt(Declarations, Both, 40, 4), attempt(Closed, Matching, 40, 4)];
 
@@ -85,7 +86,9 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "arithmetic",           unchanged, &[attempt(Declarations, Automatic, 100, 4)]),
     strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Closed, Both, 100, 5), attempt(Related(2), Matching, 150, 6).thorough(), attempt(Touching, Both, 150, 3)]),
     strategy(Middle,   "deeper instances",     unchanged, &[attempt(Related(1), Both, 200, 8).counting().thorough()]),
+    strategy(Thorough, "interval ends",        interval_ends, FOR_GUESSES),
     strategy(Thorough, "witnesses",            witnesses, FOR_GUESSES),
+    strategy(Thorough, "searched witness",     found_witness, FOR_PARTS),
     strategy(Thorough, "set instances",        set_instances, FOR_GUESSES),
     strategy(Thorough, "unfolded definitions", unfold, FOR_PARTS),
     strategy(Thorough, "split goal",           split_goal, FOR_PARTS),

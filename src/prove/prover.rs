@@ -121,21 +121,6 @@ impl Prover {
 
     /// Tries the strategies up to `tier` that have not yet failed on this task.
     pub fn by_tiers(&self, tier: Tier, task: &Task, effort: &mut Effort) -> bool {
-        if let Ok(x) = std::env::var("EXP") {
-            if self.is_evident(task, effort) { return true }
-            let mut line = format!("EXP\t{:x}", fingerprint((task.goal, task.facts[1].all.iter().map(|f| f.formula).collect::<Vec<_>>())) as u32);
-            for (i, a) in x.split_whitespace().enumerate() {
-                use super::select::Reach::*; use crate::solver::Search::*;
-                let f: Vec<&str> = a.split(',').collect();
-                let at = Attempt { reach: match f[0] { "D" => Declarations, "C" => Closed, "1" => Related(1), "2" => Related(2), "T" => Touching, _ => Everything }, search: match f[1] { "m" => Matching, "b" => Both, "q" => ModelBased, "p" => Preprocessed, _ => Automatic }, budget: f[2].parse().unwrap(), depth: f[3].parse().unwrap(), seed: f[4].parse().unwrap(), counting: a.contains('c'), thorough: a.contains('t') };
-                let t = std::time::Instant::now(); self.solver.forget();
-                let ok = self.attempt(task, &at, effort);
-                line += &format!("\t{}{:.2}", if ok { "" } else { "-" }, t.elapsed().as_secs_f64() * 1e3);
-                if ok && a.contains('!') { return true } let _ = i;
-            }
-            eprintln!("{line}");
-            return true;
-        }
         let key = fingerprint((task.goal, &task.assumed, &task.only));
         let failed = effort.failed.get(&key).copied();
         let mut due = PORTFOLIO.iter().filter(|s| s.tier <= tier && failed.is_none_or(|failed| s.tier > failed));
@@ -167,11 +152,22 @@ impl Prover {
     pub fn script(&self, task: &Task, attempt: &Attempt) -> (String, Vec<usize>) {
         let facts = select(task, attempt.reach, attempt.thorough);
         let formulas = facts.iter().map(|fact| fact.formula).chain(task.assumed.iter().copied()).chain([!task.goal]);
-        let formulas: Vec<Term> = formulas.collect();
+        let mut formulas: Vec<Term> = formulas.collect();
+        let mut used: Vec<usize> = facts.iter().map(|fact| fact.origin).collect();
+        // Typing finds at once that a set is finite, where the lemmas would take several steps.
+        for counted in task.goal.ground_subterms().into_iter().filter(|t| matches!(t.op(), Op::Card | Op::Min | Op::Max)) {
+            let finite = Op::Finite.of(counted.args());
+            if let Some(origins) = typing::prove(&task.with_goal(finite)) {
+                formulas.push(finite);
+                used.extend(origins);
+            }
+        }
         let functions: FxHashSet<Term> = formulas.iter().filter_map(|formula| declared_function(*formula)).collect();
         let counting = encode::is_counting(task.goal) || attempt.counting && formulas.iter().any(|f| encode::is_counting(*f));
-        let options = encode::Options { counting, naming: attempt.thorough, extensional: attempt.thorough };
-        (self.encoder.script(&formulas, &functions, options), facts.iter().map(|fact| fact.origin).collect())
+        // A goal that counts nothing can only gain from the lemmas through a pigeonhole argument.
+        let sizes = counting && (!encode::is_counting(task.goal) || formulas.iter().any(|f| encode::has_card(*f)));
+        let options = encode::Options { counting, sizes, naming: attempt.thorough, extensional: attempt.thorough };
+        (self.encoder.script(&formulas, &functions, options), used)
     }
 
     pub fn attempt(&self, task: &Task, attempt: &Attempt, effort: &mut Effort) -> bool {

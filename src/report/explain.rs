@@ -40,8 +40,7 @@ fn meaning(kind: &str) -> &'static str {
         "FIN" => "the variant is a finite set",
         "NAT" => "the variant is a natural number when the event is enabled",
         "VAR" => "the event decreases the variant, or if anticipated does not increase it",
-        "DLF" => "some event is enabled",
-        _ => "an auxiliary variable or a backward simulation loses no behaviour",
+        _ => "some event is enabled",
     }
 }
 

@@ -52,7 +52,7 @@ impl Details {
     }
 
     /// Each step with the variables that it changed.
-    fn trace(&mut self, steps: &[Step], loops_from: Option<usize>) {
+    fn trace(&mut self, steps: &[Step]) {
         let line = |(index, step): (usize, &Step)| {
             let before = index.checked_sub(1).map_or(&[][..], |previous| &steps[previous].state);
             let changed: Vec<Binding> = step.state.iter().filter(|binding| !before.contains(binding)).cloned().collect();
@@ -60,7 +60,6 @@ impl Details {
             format!("{index}. {call}{}{}", if changed.is_empty() { "" } else { ": " }, joined(&changed))
         };
         self.lines("trace", steps.iter().enumerate().map(line));
-        self.line("", loops_from.map_or(String::new(), |start| format!("and again from step {start}, for ever")));
     }
 
     fn diagnosis(&mut self, diagnosis: &Diagnosis) {
@@ -71,7 +70,7 @@ impl Details {
             false => format!("a search of {states} states reached no such step, so the invariant may be too weak"),
         });
         diagnosis.instance.iter().for_each(|instance| self.line("with", joined(&[&instance.sets[..], &instance.constants].concat())));
-        self.trace(&diagnosis.trace, None);
+        self.trace(&diagnosis.trace);
         self.lines("try adding", &diagnosis.proposals);
     }
 
@@ -102,7 +101,7 @@ impl Details {
             details.line("because of", finding.labels.join(", "));
         }
         finding.example.iter().for_each(|values| details.values(values));
-        details.trace(&finding.trace, finding.loops_from);
+        details.trace(&finding.trace);
         details
     }
 }

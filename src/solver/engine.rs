@@ -36,8 +36,6 @@ pub fn check(query: &Query) -> Answer {
         }
         params.set_bool("mbqi", settings.search != Search::Matching);
         params.set_bool("ematching", settings.search != Search::ModelBased);
-        if let Ok(x) = std::env::var("Z3P") { for kv in x.split(',') { let (k, v) = kv.split_once('=').unwrap();
-            if let Ok(b) = v.parse::<bool>() { params.set_bool(k, b) } else if let Ok(n) = v.parse::<u32>() { params.set_u32(k, n) } else { params.set_f64(k, v.parse().unwrap()) } } }
         solver.set_params(&params);
         solver.from_string(format!("{}(declare-const read Bool)(assert read)", query.script));
         // Z3 reports a script that it cannot read only by dropping all its assertions.

@@ -69,7 +69,6 @@ impl Solver {
         Solver { program, patience, idle: Mutex::default(), answers: Memo::default() }
     }
 
-    pub fn forget(&self) { self.answers.0.write().unwrap().clear() }
     pub fn check(&self, query: &Query) -> Answer {
         self.answers.get_or(fingerprint(query), || match &self.program {
             None => engine::check(query),

@@ -6,7 +6,7 @@ use std::sync::RwLock;
 use rustc_hash::FxHashMap;
 
 /// Remembers a pure function. Two threads may compute one entry twice; neither waits.
-pub struct Memo<K, V>(pub RwLock<FxHashMap<K, V>>);
+pub struct Memo<K, V>(RwLock<FxHashMap<K, V>>);
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {

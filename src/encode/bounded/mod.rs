@@ -55,6 +55,8 @@ pub struct Bounded {
     known: FxHashMap<Term, Shape>,
     bound: Vec<Term>,
     steps: usize,
+    /// Z3's budget does not cover reading a script, so its length needs a bound of its own.
+    most_gates: usize,
     unknowns: Vec<Term>,
 }
 
@@ -63,7 +65,7 @@ impl Bounded {
     pub fn new(formulas: &[Term], given: &[(Term, u32)], carriers: Carriers, slots: usize, steps: usize) -> Option<Bounded> {
         let values = given.iter().map(|(name, index)| (*name, Shape::Scalar(Wire::Int(i64::from(*index))))).collect();
         let (circuit, known, bound, unknowns) = Default::default();
-        let mut this = Bounded { circuit, carriers, slots, values, known, bound, steps, unknowns };
+        let mut this = Bounded { circuit, carriers, slots, values, known, bound, steps, most_gates: steps / 100, unknowns };
         for &name in formulas.iter().flat_map(|formula| formula.free()) {
             if !this.values.contains_key(&name) {
                 let declared = formulas.iter().filter(|f| f.is(Op::In) && f.arg(0) == name).map(|f| f.arg(1)).next();
@@ -97,7 +99,7 @@ impl Bounded {
     }
 
     fn step(&mut self, cost: usize) -> Option<()> {
-        self.steps = self.steps.saturating_sub(cost);
+        self.steps = if self.circuit.size() > self.most_gates { 0 } else { self.steps.saturating_sub(cost) };
         (self.steps > 0).then_some(())
     }
 

@@ -135,7 +135,7 @@ impl<'a> Problem<'a> {
         let defined = self.sequent.hypotheses().filter(|h| !h.theorem && h.defined.size() < 60).flat_map(|h| h.defined.conjuncts());
         let defined = defined.filter(|c| !c.is(Op::Forall)).map(|c| normalise(c).substitute(&sets));
         formulas.extend(defined.filter(|formula| self.definitions.iter().all(|d| !formula.mentions(d.function))));
-        let bounded = Bounded::new(&formulas, &self.sizes.enumerated, carriers.clone(), slots, (budget * 1e6) as usize)?;
+        let bounded = Bounded::new(&formulas, &self.sizes.enumerated, carriers.clone(), slots, (budget.max(1.5) * 1e6) as usize)?;
         let settings = Settings { search: Search::Preprocessed, rlimit: (budget * 1e6) as u32, depth: 0, seed: 0 };
         let Answer::Sat(inputs) = prover.solver.check(&Query { script: bounded.script(), settings, read: bounded.inputs() }) else {
             return None;

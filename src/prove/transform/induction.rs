@@ -42,7 +42,7 @@ pub fn on_variable(task: &Task, variable: Term) -> Ways {
 }
 
 /// The bounds that a premise puts on `n`, each with whether it is a lower one.
-fn bounds(premise: Term, n: Term) -> Vec<(Term, bool)> {
+pub fn bounds(premise: Term, n: Term) -> Vec<(Term, bool)> {
     match premise.view() {
         _ if n.ty() != Type::Int => Vec::new(),
         (Op::In, &[x, set]) if x == n => match set.view() {

@@ -35,7 +35,8 @@ pub fn set_instances(task: &Task) -> Ways {
     general.sort_by_key(|formula| std::cmp::Reverse(formula.free().iter().filter(|name| task.goal.mentions(**name)).count()));
     general.retain(|formula| near_goal(formula) || task.assumed.contains(formula) || formula.free().is_empty() || task.goal.is(Op::False));
     general.retain(|formula| formula.subterms().iter().any(|term| combines_set(*term, formula.binding().0)));
-    let tasks = pieces(task.clone());
+    let origins = facts.iter().filter(|fact| general.contains(&fact.formula)).map(|fact| fact.origin);
+    let tasks = pieces(Task { relies_on: task.relies_on.iter().copied().chain(origins).collect(), ..task.clone() });
     if general.is_empty() {
         return Vec::new();
     }
@@ -91,12 +92,26 @@ fn instances(quantified: Term, near: &[Term]) -> Vec<Term> {
         .map(|value| {
             let instance = normalise(remaining.substitute(&[(set, value)]));
             let deeper = if instance.is(quantified.op()) && rest.iter().any(|variable| variable.ty().is_set()) { instances(instance, near) } else { Vec::new() };
-            if deeper.is_empty() { vec![instance] } else { deeper }
+            match deeper.is_empty() {
+                true if value.free().is_empty() && value.is(Op::Extension) => vec![at_small_numbers(instance)],
+                true => vec![instance],
+                false => deeper,
+            }
         })
         .collect();
     // Diagonally, so that no variable uses up the ways while the others stay at their first value.
     let diagonal = |sum: usize| lists.iter().take(sum + 1).enumerate().filter_map(move |(i, list)| list.get(sum - i).copied());
     (0..MOST_WAYS).flat_map(diagonal).take(MOST_WAYS).collect()
+}
+
+/// A `∀` over one or two integers as its instances at 1 and 2, to go with a sequence that short.
+fn at_small_numbers(formula: Term) -> Term {
+    let (variables, body) = formula.binding();
+    if !formula.is(Op::Forall) || variables.len() > 2 || variables.iter().any(|variable| variable.ty() != Type::Int) {
+        return formula;
+    }
+    let at = |choice: usize| variables.iter().enumerate().map(|(i, n)| (*n, Term::number(1 + (choice >> i & 1)))).collect::<Vec<_>>();
+    Term::all((0..1 << variables.len()).map(|choice| simplify(body[0].substitute(&at(choice)), &[]).formula))
 }
 
 /// Where a product of unknowns keeps the solver from finding a number: small ones, and nearby ones.

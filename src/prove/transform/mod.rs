@@ -1,6 +1,8 @@
 //! Small named steps from a task to tasks.
 
 mod cases;
+mod ends;
+mod example;
 mod induction;
 mod instantiate;
 mod split;
@@ -8,6 +10,8 @@ mod unfold;
 
 use super::task::Task;
 pub use cases::{cases, on_condition};
+pub use ends::interval_ends;
+pub use example::found_witness;
 pub use induction::{induction, on_variable};
 pub use instantiate::{first_set_instances, set_instances, witnesses};
 pub use split::split_goal;

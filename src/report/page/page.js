@@ -36,7 +36,7 @@ function values(title, example) {
   return rows.length ? section(title, labelled(rows)) : [];
 }
 
-function trace(steps, loopsFrom) {
+function trace(steps) {
   if (!steps.length) return [];
   const head = make("tr", "", ...["Step", ...steps[0].state.map((binding) => binding.name)].map((name) => make("th", "", name)));
   const rows = steps.map((step, index) => {
@@ -45,7 +45,7 @@ function trace(steps, loopsFrom) {
       const changed = index > 0 && steps[index - 1].state[at].value !== binding.value;
       return make("td", changed ? "formula changed" : "formula", binding.value);
     };
-    return make("tr", "", make("td", "", (index >= loopsFrom ? "↻ " : "") + call), ...step.state.map(cell));
+    return make("tr", "", make("td", "", call), ...step.state.map(cell));
   });
   return section("Trace", make("div", "scroll", make("table", "trace", head, ...rows)));
 }
@@ -133,7 +133,7 @@ byId("graph").append(graph());
 byId("findings").append(...report.findings.map((finding) => make("details", "",
   make("summary", "", make("span", FAULTS.includes(finding.kind) ? "refuted" : "unknown", finding.kind),
     ` ${finding.component} ${finding.element}: ${finding.message}`),
-  ...formulas(finding.labels ?? []), ...values("Values", finding.example), ...trace(finding.trace, finding.loops_from))));
+  ...formulas(finding.labels ?? []), ...values("Values", finding.example), ...trace(finding.trace))));
 byId("search").oninput = byId("verdict").onchange = filter;
 filter();
 if (items.length) show(items[0]);
