@@ -9,6 +9,8 @@ use crate::obligation::{self, Refinement};
 use crate::prove::STACK_BYTES;
 use crate::report::snapshot;
 
+const MOST_OBLIGATION_NODES: usize = 1_000_000;
+
 /// Machines and contexts that have been parsed and type-checked, with all that they depend on.
 pub struct Project {
     pub(crate) model: Model,
@@ -79,7 +81,26 @@ impl Project {
         };
         let config = config.map_err(|error| Error(vec![error]))?;
         let model = crate::load::load(paths, &[search_paths, &config.search_paths].concat()).map_err(Error)?;
-        Ok(Project { model, config })
+        let project = Project { model, config };
+        project.refuse_huge_obligations()?;
+        Ok(project)
+    }
+
+    /// Substitution multiplies sizes, so small formulas can still make an obligation too large to print.
+    fn refuse_huge_obligations(&self) -> Result<(), Error> {
+        let machines = self.model.components.iter().filter(|component| {
+            let Component::Machine(machine) = component else { return false };
+            obligation::size_bound(machine) > MOST_OBLIGATION_NODES
+        });
+        let generate = |machine| [Refinement::Split, Refinement::Conjugate].map(|mode| obligation::generate(machine, mode, false));
+        let size = |o: &obligation::Obligation| o.sequent.local.iter().map(|h| h.formula.size()).sum::<usize>() + o.sequent.goal.size();
+        match machines.flat_map(generate).flatten().find(|obligation| size(obligation) > MOST_OBLIGATION_NODES) {
+            None => Ok(()),
+            Some(huge) => {
+                let message = format!("the obligation {} is too large: it has more than {MOST_OBLIGATION_NODES} operators", huge.name);
+                Err(Error(vec![Diagnostic { place: huge.place, severity: Severity::Error, message, excerpt: None }]))
+            }
+        }
     }
 
     /// The obligations of every component, dependencies first.

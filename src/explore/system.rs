@@ -1,5 +1,7 @@
 //! A machine on one finite instance: its states, and the steps between them.
 
+use rustc_hash::FxHashMap;
+
 use crate::eval::{Evaluator, Flow, Search, Stop, Value};
 use crate::magic::Step;
 use crate::model::{Event, Machine};
@@ -9,6 +11,7 @@ use crate::term::{OrderedSet, Term};
 
 /// The fuel for all the steps of one event from one state, or for one invariant.
 const FUEL: u64 = 2_000_000;
+const MOST_REMEMBERED: usize = 20_000;
 
 /// For each variable, the index of its value in the system's table.
 pub type State = Box<[u32]>;
@@ -33,8 +36,16 @@ pub struct Moves {
 struct Transition {
     choices: Vec<Term>,
     conditions: Vec<Term>,
-    /// By the position of the variable.
-    updates: Vec<(usize, Term)>,
+    updates: Vec<Update>,
+}
+
+struct Update {
+    position: usize,
+    value: Term,
+    /// The positions of the variables that the value depends on, and past those, of the choices.
+    inputs: Vec<usize>,
+    /// Most values depend on few inputs, which recur in many states.
+    known: FxHashMap<Box<[u32]>, u32>,
 }
 
 pub struct System<'a> {
@@ -73,8 +84,13 @@ fn transition(machine: &Machine, event: &Event, variables: &[Term]) -> Transitio
         true => command.after(variable),
         false => dropped_after(machine, event, variable).unwrap_or(variable),
     };
+    let names = [variables, &command.choices].concat();
+    let update = |(position, value): (usize, Term)| {
+        let inputs = (0..names.len()).filter(|at| value.mentions(names[*at])).collect();
+        (value != variables[position]).then(|| Update { position, value, inputs, known: FxHashMap::default() })
+    };
     Transition {
-        updates: variables.iter().map(|v| after(*v)).enumerate().filter(|(at, value)| *value != variables[*at]).collect(),
+        updates: variables.iter().map(|v| after(*v)).enumerate().filter_map(update).collect(),
         conditions: command.conditions.iter().flat_map(|condition| condition.conjuncts()).collect(),
         choices: command.choices,
     }
@@ -112,21 +128,35 @@ impl<'a> System<'a> {
     pub fn moves(&mut self, from: Option<&[u32]>) -> Moves {
         from.into_iter().for_each(|state| self.enter(state));
         let System { evaluator, transitions, values, value_bytes, variables, .. } = self;
-        let mut result = Moves::default();
+        let (mut result, mut indices, mut key) = (Moves::default(), Vec::new(), Vec::new());
         for event in if from.is_some() { 1..transitions.len() } else { 0..1 } {
-            let Transition { choices, conditions, updates } = &transitions[event];
+            let Transition { choices, conditions, updates } = &mut transitions[event];
             let parameters = &self.machine.events[event].parameters;
             let mut take = |this: &mut Evaluator, doubts: &[(Term, Stop)]| {
                 let mut stopped = doubts.first().copied();
                 let mut target: State = from.map_or_else(|| vec![0; variables.len()].into(), State::from);
-                for (position, term) in updates.iter().filter(|_| doubts.is_empty()) {
-                    match this.value(*term) {
+                let mut intern = |value: Value| {
+                    let (index, new) = values.insert_full(value);
+                    *value_bytes += if new { 16 + bytes(&values[index]) } else { 0 };
+                    index as u32
+                };
+                indices.clear();
+                indices.extend(target.iter().copied().chain(choices.iter().filter_map(|c| Some(intern(this.get(*c)?.clone())))));
+                for update in updates.iter_mut().filter(|_| doubts.is_empty()) {
+                    key.clear();
+                    key.extend(update.inputs.iter().map(|at| indices[*at]));
+                    if let Some(known) = update.known.get(&key[..]) {
+                        target[update.position] = *known;
+                        continue;
+                    }
+                    match this.value(update.value) {
                         Ok(value) => {
-                            let (index, new) = values.insert_full(value);
-                            *value_bytes += if new { 16 + bytes(&values[index]) } else { 0 };
-                            target[*position] = index as u32;
+                            target[update.position] = intern(value);
+                            if update.known.len() < MOST_REMEMBERED {
+                                update.known.insert(key[..].into(), target[update.position]);
+                            }
                         }
-                        Err(stop) => stopped = stopped.or(Some((*term, stop))),
+                        Err(stop) => stopped = stopped.or(Some((update.value, stop))),
                     }
                 }
                 match stopped {

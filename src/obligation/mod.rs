@@ -12,7 +12,7 @@ mod wp;
 
 use std::sync::Arc;
 
-use crate::model::{Component, Context, Machine, Place};
+use crate::model::{Action, Component, Context, Event, Machine, Place};
 use crate::term::Term;
 use event::Step;
 pub use sequent::{Hypothesis, Obligation, Role, Sequent};
@@ -50,6 +50,19 @@ pub fn generate(component: &Component, refinement: Refinement, deadlock_freedom:
         }
     }
     sheet.obligations
+}
+
+/// A rough bound on the size of a machine's goals, from the formulas that get put into each other.
+pub fn size_bound(machine: &Machine) -> usize {
+    let largest = |actions: &[Action]| actions.iter().map(|action| action.before_after().size()).max().unwrap_or(1);
+    let statics = machine.invariants.iter().chain(&machine.variants).map(|clause| clause.formula.size()).max().unwrap_or(1);
+    let of_event = |event: &Arc<Event>| {
+        let guards = event.refines.iter().flat_map(|refined| &refined.guards).map(|guard| guard.formula.size());
+        let witnesses = event.witnesses.iter().map(|witness| witness.clause.formula.size());
+        let factors = [guards.fold(statics, usize::max), largest(&event.actions), largest(event.abstract_actions())];
+        factors.into_iter().chain(witnesses).fold(1, usize::saturating_mul)
+    };
+    machine.events.iter().map(of_event).max().unwrap_or(0)
 }
 
 /// The axioms and invariants in force in a component, in the order in which they may be used.

@@ -89,6 +89,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Thorough, "interval ends",        interval_ends, FOR_GUESSES),
     strategy(Thorough, "witnesses",            witnesses, FOR_GUESSES),
     strategy(Thorough, "searched witness",     found_witness, FOR_PARTS),
+    strategy(Thorough, "likely sets",          first_set_instances, &[attempt(Related(1), Both, 200, 7), attempt(Declarations, Automatic, 200, 5)]),
     strategy(Thorough, "set instances",        set_instances, FOR_GUESSES),
     strategy(Thorough, "unfolded definitions", unfold, FOR_PARTS),
     strategy(Thorough, "split goal",           split_goal, FOR_PARTS),

@@ -171,18 +171,10 @@ impl Prover {
     }
 
     pub fn attempt(&self, task: &Task, attempt: &Attempt, effort: &mut Effort) -> bool {
-        let t0 = std::time::Instant::now();
         let (script, used) = self.script(task, attempt);
-        let t1 = t0.elapsed();
         let rlimit = (f64::from(attempt.budget) * 1000.0 * effort.budget).max(1.0) as u32;
         let query = Query { script, settings: Settings { search: attempt.search, rlimit, depth: attempt.depth, seed: attempt.seed }, read: Vec::new() };
-        let answer = self.solver.check(&query);
-        if let Ok(dir) = std::env::var("TRACE") {
-            let id = fingerprint(&query.script) as u32;
-            if dir.starts_with('/') { std::fs::write(format!("{dir}/{id:x}.smt2"), &query.script).ok(); }
-            eprintln!("TRY\t{:?} {:?} {} c={} t={}\t{answer:?}\t{:.2}\t{:.2}\t{id:x}\t{}\t{:.90}", attempt.reach, attempt.search, attempt.budget, attempt.counting, attempt.thorough, t1.as_secs_f64()*1e3, (t0.elapsed()-t1).as_secs_f64()*1e3, query.script.len(), task.goal.to_string());
-        }
-        match answer {
+        match self.solver.check(&query) {
             Answer::Unsat => {
                 effort.used.extend(used);
                 effort.scripts.iter_mut().for_each(|scripts| scripts.push(query.script.clone()));

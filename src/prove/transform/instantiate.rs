@@ -58,7 +58,7 @@ pub fn set_instances(task: &Task) -> Ways {
 /// Whether `term` looks inside one of the sets. One that is only passed around is found by matching.
 fn combines_set(term: Term, variables: &[Term]) -> bool {
     let operands = match term.op() {
-        Op::In => &term.args()[1..],
+        Op::In if !matches!(term.arg(1).op(), Op::Arrow(_)) => &term.args()[1..],
         Op::Apply | Op::Pair | Op::Extension | Op::Forall | Op::Exists => &[],
         _ => term.args(),
     };
