@@ -93,7 +93,7 @@ fn a_trivially_feasible_witness_keeps_its_wwd() {
 
 #[test]
 fn witnesses_that_contradict_each_other_are_infeasible() {
-    let run = prove(&refining("event one refines one with @p p = y' + 1 @y' y' = p + 1 then @a z ≔ 99 end"));
+    let run = prove(&refining("event one refines one with @p p = y' + 1 @y' y' ∈ 0‥9 ∧ y' = p + 1 then @a z ≔ 99 end"));
     assert!(run.with_verdict("refuted").iter().any(|name| name.ends_with("/WFIS")), "{}", run.out);
 }
 

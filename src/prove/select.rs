@@ -1,7 +1,7 @@
 //! Chooses the facts that an attempt hands to the solver.
 
 use super::task::{Fact, Task};
-use crate::term::{Op, OrderedSet, Term};
+use crate::term::{Op, OrderedSet, Term, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Reach {
@@ -100,6 +100,12 @@ impl<'a> Selection<'a> {
         }
         if reach == Reach::Touching {
             self.take_about(0, &of_goal, |_, _| true);
+        }
+        if reach != Reach::Declarations {
+            let nameless = self.chosen.iter().map(|(list, at)| task.facts[*list].all[*at].formula).filter(|f| f.free().is_empty());
+            let leaves = nameless.chain([task.goal]).flat_map(Term::subterms).filter(|term| term.args().is_empty());
+            let types: Vec<Type> = leaves.chain(of_goal).flat_map(|leaf| leaf.ty().atoms()).collect();
+            self.names.extend(types.into_iter().filter(|ty| matches!(ty, Type::Carrier(_))).map(Type::universe));
         }
         let mut next = 0;
         while let Some(&name) = self.names.get_index(next) {

@@ -22,7 +22,7 @@ pub struct Fact {
 pub struct Facts {
     pub all: Vec<Fact>,
     pub index: Index,
-    /// For each name, the positions of the facts that mention it.
+    /// For each name, the positions of the facts that mention it; for a carrier set, that list it.
     pub mentions: FxHashMap<Term, Vec<usize>>,
     pub nameless: Vec<usize>,
 }
@@ -32,6 +32,10 @@ impl Facts {
         let mut facts = Facts::default();
         for (position, fact) in all.iter().enumerate() {
             facts.index.add(fact.formula, Some(fact.origin));
+            let enumerates = matches!(fact.formula.op(), Op::Partition | Op::Eq) && fact.formula.arg(0).is(Op::Universe);
+            if enumerates {
+                facts.mentions.entry(fact.formula.arg(0)).or_default().push(position);
+            }
             facts.nameless.extend(fact.formula.free().is_empty().then_some(position));
             fact.formula.free().iter().for_each(|name| facts.mentions.entry(*name).or_default().push(position));
         }

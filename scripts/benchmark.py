@@ -1,0 +1,203 @@
+#!/usr/bin/env python3
+"""Measure obligo beside the baseline and `rossi build`, in one run, and print each ratio.
+
+    benchmark.py --shared DIR --z3 PATH --rossi PATH [--every N] [SECTION...]
+
+DIR holds `corpus/` and `baseline/`. The sample is every Nth obligation of each project.
+The sections are: sample, cache, load, memory, scale, egg, magic, explore.
+"""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import xml.etree.ElementTree as ET
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+JOBS = "2"
+Key = tuple[str, str, str]
+
+
+@dataclass
+class Measured:
+    out: str
+    seconds: float
+    megabytes: float
+
+
+def resident_megabytes(pid: int) -> float:
+    """Of a process and its children, on Linux."""
+    try:
+        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+        children = [c for task in Path(f"/proc/{pid}/task").iterdir() for c in (task / "children").read_text().split()]
+    except OSError:
+        return 0
+    return pages * os.sysconf("SC_PAGE_SIZE") / 2**20 + sum(resident_megabytes(int(child)) for child in children)
+
+
+def measure(*command: str | Path, watch_memory: bool = False) -> Measured:
+    with tempfile.TemporaryFile("w+") as out:
+        start, peak = time.perf_counter(), 0.0
+        process = subprocess.Popen(command, stdout=out, stderr=subprocess.DEVNULL)
+        while watch_memory and process.poll() is None:
+            peak = max(peak, resident_megabytes(process.pid))
+            time.sleep(0.02)
+        if process.wait() not in (0, 1, 3):
+            sys.exit(f"exit {process.returncode}: {command[:4]}")
+        seconds = time.perf_counter() - start
+        out.seek(0)
+        return Measured(out.read(), seconds, peak)
+
+
+def key(project: str, component: str, name: str) -> Key:
+    return project, component, "".join(name.split())
+
+
+def generated_model(events: int) -> str:
+    event = """event e{0} any u where @g u ∈ members ∧ level(u) < {0} + 5
+               then @a level(u) ≔ level(u) + 1 @b total ≔ total + {0} end"""
+    return f"""context Users sets USER end
+        machine Many sees Users variables members level total
+        invariants @m members ⊆ USER @l level ∈ members → ℕ @t total ∈ ℕ @p ∀u · u ∈ members ⇒ level(u) ≥ 1
+        events event INITIALISATION then @a members, level, total ≔ ∅, ∅, 0 end
+        {" ".join(event.format(index) for index in range(events))} end"""
+
+
+class Benchmark:
+    def __init__(self, args: argparse.Namespace, scratch: Path) -> None:
+        self.args, self.scratch = args, scratch
+        self.projects = sorted(path.parent for path in args.shared.glob("corpus/*/rodin.csv"))
+        self.baseline = args.shared / "baseline/baseline.py"
+
+    def prove(self, path: Path, *options: str, watch_memory: bool = False) -> Measured:
+        command = [self.args.obligo, "prove", path, "--format", "json", "--timings", "--jobs", JOBS, *options]
+        return measure(*command, watch_memory=watch_memory)
+
+    def draw(self, project: Path) -> list[str]:
+        """Writes Rodin's files with only the sample in them, and returns obligo's options for it."""
+        folder, seen, options = self.scratch / project.name / "bpo", 0, []
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in sorted(project.glob("bpo/*.bpo")):
+            tree = ET.parse(file)
+            for sequent in tree.findall("org.eventb.core.poSequent"):
+                if seen % self.args.every:
+                    tree.getroot().remove(sequent)
+                else:
+                    options += ["--only", f"{file.stem}/{''.join(sequent.attrib['name'].splitlines())}"]
+                seen += 1
+            tree.write(folder / file.name, encoding="utf-8")
+        return options
+
+    def on_sample(self, *options: str) -> tuple[dict[Key, Any], float]:
+        entries, seconds = {}, 0.0
+        for project in self.projects:
+            run = self.prove(project / "model", "--no-cache", *options, *self.draw(project))
+            entries |= {key(project.name, e["component"], e["name"]): e for e in json.loads(run.out)["obligations"]}
+            seconds += run.seconds
+        return entries, seconds
+
+    def sample(self) -> None:
+        ours, seconds = self.on_sample("--no-magic")
+        folders = [self.scratch / project.name for project in self.projects]
+        run = measure(sys.executable, self.baseline, "--z3", self.args.z3, "--jobs", JOBS, *folders)
+        rows = {key(r["project"], r["component"], r["obligation"]): r for r in csv.DictReader(run.out.splitlines())}
+        both = [k for k, row in rows.items() if row["answer"] == ours[k]["verdict"] == "proved"]
+        theirs, mine = sum(float(rows[k]["seconds"]) for k in both), sum(ours[k]["milliseconds"] for k in both) / 1000
+        print(f"both prove ({len(both)} of {len(rows)}): {mine:.2f} s against {theirs:.2f} s, {theirs / mine:.1f}x less")
+        in_z3 = sum(float(row["seconds"]) for row in rows.values()) / int(JOBS)
+        print(f"cold run: {seconds:.1f} s against {in_z3:.1f} s in Z3 alone, {in_z3 / seconds:.1f}x less")
+
+    def egg(self) -> None:
+        for options in [(), ("--no-simplify",)]:
+            runs = [self.prove(p / "model", "--no-cache", "--no-magic", *options) for p in self.small_projects()]
+            proved = [e for run in runs for e in json.loads(run.out)["obligations"] if e["verdict"] == "proved"]
+            seconds = sum(entry["milliseconds"] for entry in proved) / 1000
+            unaided = sum(entry["strategy"] in ("rewriting", "typing") for entry in proved)
+            print(f"{'without' if options else 'with'} egg: {len(proved)} proved in {seconds:.1f} s, {unaided} without Z3")
+
+    def small_projects(self) -> list[Path]:
+        return [project for project in self.projects if project.name != "xcore"]
+
+    def magic(self) -> None:
+        """With the proofs cached, a run that adds the checks pays for them alone."""
+        cold = checks = 0.0
+        for project in self.projects:
+            cache = ["--cache-dir", str(self.scratch / "magic" / project.name)]
+            cold += self.prove(project / "model", "--no-magic", *cache).seconds
+            warm = self.prove(project / "model", "--no-magic", *cache).seconds
+            checks += self.prove(project / "model", *cache).seconds - warm
+        print(f"Magic checks: {checks:.1f} s on a cold run of {cold:.1f} s, {100 * checks / cold:.1f}%")
+
+    def cache(self) -> None:
+        model = self.scratch / "edited"
+        shutil.copytree("machines", model / "machines")
+        shutil.copytree("contexts", model / "contexts")
+        shutil.copy("obligo.ron", model)
+        cache = ["--cache-dir", str(model / "cache")]
+        first, second = (self.prove(model / "machines", *cache).seconds for _ in range(2))
+        print(f"second run: {second:.2f} s after {first:.1f} s, {100 * second / first:.1f}%")
+        listed = [self.args.obligo, "obligations", model / "machines", "--format", "json"]
+        before = json.loads(measure(*listed).out)["obligations"]
+        file = model / "machines/QueueRR.eventb"
+        file.write_text(file.read_text().replace("@act3 qtarget ≔ qid", "@act3 qtarget ≔ id(qid)"))
+        changed = sum(entry not in before for entry in json.loads(measure(*listed).out)["obligations"])
+        again = sum("milliseconds" in e for e in json.loads(self.prove(model / "machines", *cache).out)["obligations"])
+        print(f"after editing one action: {again} proved again, {changed} changed, of {len(before)}")
+
+    def load(self) -> None:
+        ours = sum(measure(self.args.obligo, "obligations", p / "model").seconds for p in self.projects)
+        build = [self.args.rossi, "build"]
+        theirs = sum(measure(*build, p / "model", "-o", self.scratch / f"{p.name}.built").seconds for p in self.projects)
+        print(f"load and generate: {ours:.2f} s against {theirs:.2f} s for rossi build, {theirs / ours:.1f}x less")
+
+    def memory(self) -> None:
+        model, cache = self.args.shared / "corpus/xcore/model", ["--cache-dir", str(self.scratch / "xcore-cache")]
+        run, again = self.prove(model, *cache, watch_memory=True), self.prove(model, *cache).seconds
+        print(f"xcore: peak {run.megabytes:.0f} MB with workers; second run {again:.2f} s after {run.seconds:.0f} s")
+
+    def scale(self) -> None:
+        runs = []
+        for events in (200, 2000):
+            (file := self.scratch / f"many{events}.eventb").write_text(generated_model(events))
+            runs.append(self.prove(file, "--no-cache", watch_memory=True))
+        small, large = runs
+        print(f"ten times the events: {large.seconds / small.seconds:.1f}x the time, ", end="")
+        print(f"{large.megabytes / small.megabytes:.1f}x the memory")
+
+    def explore(self) -> None:
+        sizes = ["--size", "QUEUE=6", "--size", "ITEM=2", "--constant", "maxqueue=6"]
+        run = measure(self.args.obligo, "explore", "machines/Queue.eventb", *sizes, "--format", "json")
+        [bound] = json.loads(run.out)["explored"][0]["instances"]
+        states = bound["states"]
+        print(f"explore: {states} states, {states / run.seconds:.0f} a second, {bound['bytes'] / states:.0f} bytes each")
+
+
+def main() -> None:
+    cli = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    cli.add_argument("sections", nargs="*", default="sample cache load memory scale egg magic explore".split())
+    cli.add_argument("--shared", type=Path, required=True)
+    cli.add_argument("--obligo", default="target/release/obligo")
+    cli.add_argument("--z3", default="z3")
+    cli.add_argument("--rossi", default="rossi")
+    cli.add_argument("--every", type=int, default=20)
+    args = cli.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        benchmark = Benchmark(args, Path(scratch))
+        for name in args.sections:
+            section: Callable[[], None] = getattr(benchmark, name)
+            section()
+            sys.stdout.flush()
+
+
+if __name__ == "__main__":
+    main()
