@@ -99,7 +99,8 @@ class Benchmark:
         return options
 
     def on_sample(self, *options: str) -> tuple[dict[Key, Any], float]:
-        entries, seconds = {}, 0.0
+        entries: dict[Key, Any] = {}
+        seconds = 0.0
         for project in self.projects:
             run = self.prove(project / "model", "--no-cache", *options, *self.draw(project))
             entries |= {key(project.name, e["component"], e["name"]): e for e in json.loads(run.out)["obligations"]}
@@ -113,7 +114,9 @@ class Benchmark:
         rows = {key(r["project"], r["component"], r["obligation"]): r for r in csv.DictReader(run.out.splitlines())}
         both = [k for k, row in rows.items() if row["answer"] == ours[k]["verdict"] == "proved"]
         theirs, mine = sum(float(rows[k]["seconds"]) for k in both), sum(ours[k]["milliseconds"] for k in both) / 1000
-        print(f"both prove ({len(both)} of {len(rows)}): {mine:.2f} s against {theirs:.2f} s, {theirs / mine:.1f}x less")
+        print(
+            f"both prove ({len(both)} of {len(rows)}): {mine:.2f} s against {theirs:.2f} s, {theirs / mine:.1f}x less"
+        )
         in_z3 = sum(float(row["seconds"]) for row in rows.values()) / int(JOBS)
         print(f"cold run: {seconds:.1f} s against {in_z3:.1f} s in Z3 alone, {in_z3 / seconds:.1f}x less")
 
@@ -123,7 +126,9 @@ class Benchmark:
             proved = [e for run in runs for e in json.loads(run.out)["obligations"] if e["verdict"] == "proved"]
             seconds = sum(entry["milliseconds"] for entry in proved) / 1000
             unaided = sum(entry["strategy"] in ("rewriting", "typing") for entry in proved)
-            print(f"{'without' if options else 'with'} egg: {len(proved)} proved in {seconds:.1f} s, {unaided} without Z3")
+            print(
+                f"{'without' if options else 'with'} egg: {len(proved)} proved in {seconds:.1f} s, {unaided} without Z3"
+            )
 
     def small_projects(self) -> list[Path]:
         return [project for project in self.projects if project.name != "xcore"]
@@ -157,7 +162,9 @@ class Benchmark:
     def load(self) -> None:
         ours = sum(measure(self.args.obligo, "obligations", p / "model").seconds for p in self.projects)
         build = [self.args.rossi, "build"]
-        theirs = sum(measure(*build, p / "model", "-o", self.scratch / f"{p.name}.built").seconds for p in self.projects)
+        theirs = sum(
+            measure(*build, p / "model", "-o", self.scratch / f"{p.name}.built").seconds for p in self.projects
+        )
         print(f"load and generate: {ours:.2f} s against {theirs:.2f} s for rossi build, {theirs / ours:.1f}x less")
 
     def memory(self) -> None:
@@ -179,12 +186,16 @@ class Benchmark:
         run = measure(self.args.obligo, "explore", "machines/Queue.eventb", *sizes, "--format", "json")
         [bound] = json.loads(run.out)["explored"][0]["instances"]
         states = bound["states"]
-        print(f"explore: {states} states, {states / run.seconds:.0f} a second, {bound['bytes'] / states:.0f} bytes each")
+        print(
+            f"explore: {states} states, {states / run.seconds:.0f} a second, {bound['bytes'] / states:.0f} bytes each"
+        )
 
 
 def main() -> None:
     cli = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    cli.add_argument("sections", nargs="*", default="sample cache load memory scale egg magic explore".split())
+    cli.add_argument(
+        "sections", nargs="*", default=["sample", "cache", "load", "memory", "scale", "egg", "magic", "explore"]
+    )
     cli.add_argument("--shared", type=Path, required=True)
     cli.add_argument("--obligo", default="target/release/obligo")
     cli.add_argument("--z3", default="z3")

@@ -57,7 +57,7 @@ def rodin_sequents(file: Path) -> dict[str, Sequent]:
 
 
 def run(obligo: str, *arguments: str) -> Any:
-    done = subprocess.run([obligo, *arguments, "--format", "json"], capture_output=True, text=True)
+    done = subprocess.run([obligo, *arguments, "--format", "json"], check=False, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr[:2000])
     return json.loads(done.stdout)
@@ -96,25 +96,23 @@ def canonical(formula: str) -> str:
 def differences(kind: str, ours: Sequent, theirs: Sequent) -> set[str]:
     found = set()
     if canonical(ours.goal) != canonical(theirs.goal):
-        found.add("UNEXPLAINED goal")
+        total = r" ∧ \S+ ∈ dom\((prj[12])\) ∧ \1 ∈ [^∧]*$"
+        trivial = canonical(ours.goal) == canonical(re.sub(total, "", theirs.goal))
+        found.add("Rodin's WD asks that a projection is a total function" if trivial else "UNEXPLAINED goal")
     mine, rodins = ({canonical(h): h for h in side.hypotheses} for side in (ours, theirs))
     for formula in (rodins[key] for key in rodins.keys() - mine.keys()):
         if kind in ("WD", "FIS") and "'" in formula:
             found.add("Rodin's WD or FIS assumes an after-value")
+        elif kind == "VAR" and canonical(formula) == "¬" + canonical(theirs.goal).replace("⊆", "="):
+            found.add("Rodin's VAR of an anticipated event assumes that the variant changes")
         else:
             found.add(f"UNEXPLAINED hypothesis of Rodin: {formula}")
     for formula in (mine[key] for key in mine.keys() - rodins.keys()):
         if kind in ("WD", "FIS") and (formula.startswith("∃") or formula.endswith("≠ ∅")):
             found.add("obligo's WD or FIS assumes that the abstract action is feasible")
-        elif re.fullmatch(rf".* [∈⊆] (?:ℙ\(|[ ×↔()]|ℤ|BOOL|{'|'.join(carriers(theirs)) or 'ℤ'})+", formula):
-            found.add("obligo keeps a hypothesis that only states a type")
         else:
             found.add(f"UNEXPLAINED hypothesis of obligo: {formula}")
     return found or {"the same"}
-
-
-def carriers(sequent: Sequent) -> list[str]:
-    return [name for name, ty in sequent.types.items() if ty == f"ℙ({name})"]
 
 
 def compare(obligo: str, project: Path, listing: bool) -> Counter[str]:

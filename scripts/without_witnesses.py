@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Delete the witnesses from Rodin projects, and count the events that still prove through REF.
 
-    without_witnesses.py [--obligo PATH] MODEL_FOLDER...
+without_witnesses.py [--obligo PATH] MODEL_FOLDER...
 """
 
 from __future__ import annotations
@@ -42,7 +42,7 @@ def main() -> None:
                 continue
             only = [word for event in events for word in ("--only", f"{event}/")]
             command = [args.obligo, "prove", folder, "--no-cache", "--no-magic", "--format", "json", *only]
-            entries = json.loads(subprocess.run(command, capture_output=True).stdout)["obligations"]
+            entries = json.loads(subprocess.run(command, check=False, capture_output=True).stdout)["obligations"]
         unproved = [f"{e['component']}/{e['name']}" for e in entries if e["verdict"] != "proved"]
         failed = [event for event in events if any(name.startswith(f"{event}/") for name in unproved)]
         proved, total = proved + len(events) - len(failed), total + len(events)

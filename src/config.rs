@@ -51,13 +51,17 @@ impl Config {
 
     pub fn read(file: &Path) -> Result<Config, Diagnostic> {
         let (name, mut bytes) = (crate::load::shown(file), Vec::new());
-        let read = std::fs::File::open(file).and_then(|opened| opened.take(MOST_BYTES).read_to_end(&mut bytes));
+        let read =
+            std::fs::File::open(file).and_then(|opened| opened.take(MOST_BYTES).read_to_end(&mut bytes));
         read.map_err(|error| Diagnostic::about_file(&name, format!("cannot be read: {error}")))?;
         let mut config = Config::parse(&name, &crate::load::decode(&name, &bytes)?)?;
         let folder = file.parent().unwrap_or(Path::new("."));
         for path in &mut config.search_paths {
             if !folder.join(&*path).is_dir() {
-                return Err(Diagnostic::about_file(&name, format!("the search path `{}` is not a folder", path.display())));
+                return Err(Diagnostic::about_file(
+                    &name,
+                    format!("the search path `{}` is not a folder", path.display()),
+                ));
             }
             *path = folder.join(&*path);
         }
@@ -70,9 +74,14 @@ impl Config {
         struct Versioned {
             version: u32,
         }
-        let options = ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
-        if let Some(newer) = options.from_str::<Versioned>(text).ok().filter(|found| found.version != VERSION) {
-            let message = format!("this is version {} of the format, and this obligo reads version {VERSION}", newer.version);
+        let options =
+            ron::Options::default().with_default_extension(ron::extensions::Extensions::IMPLICIT_SOME);
+        if let Some(newer) = options.from_str::<Versioned>(text).ok().filter(|found| found.version != VERSION)
+        {
+            let message = format!(
+                "this is version {} of the format, and this obligo reads version {VERSION}",
+                newer.version
+            );
             return Err(Diagnostic::about_file(name, message));
         }
         let config: Config = options.from_str(text).map_err(|error| {
@@ -82,7 +91,10 @@ impl Config {
             Diagnostic { place, severity: Severity::Error, message: error.code.to_string(), excerpt }
         })?;
         if !(config.budget > 0.0 && config.budget <= 1e6) {
-            return Err(Diagnostic::about_file(name, "`budget` must be a positive factor, at most a million"));
+            return Err(Diagnostic::about_file(
+                name,
+                "`budget` must be a positive factor, at most a million",
+            ));
         }
         Ok(config)
     }
@@ -94,6 +106,9 @@ impl Config {
     /// The settings under the machine's name, or else under the longest pattern that matches it.
     pub fn explore(&self, machine: &str) -> explore::Settings {
         let matching = self.explore.iter().filter(|(pattern, _)| WildMatch::new(pattern).matches(machine));
-        matching.max_by_key(|(pattern, _)| (*pattern == machine, pattern.len())).map(|(_, s)| s.clone()).unwrap_or_default()
+        matching
+            .max_by_key(|(pattern, _)| (*pattern == machine, pattern.len()))
+            .map(|(_, s)| s.clone())
+            .unwrap_or_default()
     }
 }

@@ -59,9 +59,11 @@ impl Obligation {
 
 /// Runs `work` on a stack that holds the deepest formula that loading accepts.
 pub(crate) fn on_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
-        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(_) => work(),
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
     })
 }
 
@@ -73,14 +75,19 @@ impl Project {
         on_deep_stack(|| Project::open(&paths, None, &[]))
     }
 
-    pub(crate) fn open(paths: &[PathBuf], config: Option<&Path>, search_paths: &[PathBuf]) -> Result<Project, Error> {
+    pub(crate) fn open(
+        paths: &[PathBuf],
+        config: Option<&Path>,
+        search_paths: &[PathBuf],
+    ) -> Result<Project, Error> {
         let config = match (config, paths.first()) {
             (Some(file), _) => Config::read(file),
             (None, Some(first)) => Config::find(first),
             (None, None) => Ok(Config::default()),
         };
         let config = config.map_err(|error| Error(vec![error]))?;
-        let model = crate::load::load(paths, &[search_paths, &config.search_paths].concat()).map_err(Error)?;
+        let model =
+            crate::load::load(paths, &[search_paths, &config.search_paths].concat()).map_err(Error)?;
         let project = Project { model, config };
         project.refuse_huge_obligations()?;
         Ok(project)
@@ -92,13 +99,29 @@ impl Project {
             let Component::Machine(machine) = component else { return false };
             obligation::size_bound(machine) > MOST_OBLIGATION_NODES
         });
-        let generate = |machine| [Refinement::Split, Refinement::Conjugate].map(|mode| obligation::generate(machine, mode, false));
-        let size = |o: &obligation::Obligation| o.sequent.local.iter().map(|h| h.formula.size()).sum::<usize>() + o.sequent.goal.size();
-        match machines.flat_map(generate).flatten().find(|obligation| size(obligation) > MOST_OBLIGATION_NODES) {
+        let generate = |machine| {
+            [Refinement::Split, Refinement::Conjugate].map(|mode| obligation::generate(machine, mode, false))
+        };
+        let size = |o: &obligation::Obligation| {
+            o.sequent.local.iter().map(|h| h.formula.size()).sum::<usize>() + o.sequent.goal.size()
+        };
+        match machines
+            .flat_map(generate)
+            .flatten()
+            .find(|obligation| size(obligation) > MOST_OBLIGATION_NODES)
+        {
             None => Ok(()),
             Some(huge) => {
-                let message = format!("the obligation {} is too large: it has more than {MOST_OBLIGATION_NODES} operators", huge.name);
-                Err(Error(vec![Diagnostic { place: huge.place, severity: Severity::Error, message, excerpt: None }]))
+                let message = format!(
+                    "the obligation {} is too large: it has more than {MOST_OBLIGATION_NODES} operators",
+                    huge.name
+                );
+                Err(Error(vec![Diagnostic {
+                    place: huge.place,
+                    severity: Severity::Error,
+                    message,
+                    excerpt: None,
+                }]))
             }
         }
     }
@@ -118,11 +141,24 @@ impl Project {
         on_deep_stack(|| self.model.requested.iter().map(one).collect::<Vec<_>>().join("\n"))
     }
 
-    pub(crate) fn generate_for(&self, component: &Component, refinement: Refinement, all_dlf: bool) -> Vec<obligation::Obligation> {
-        obligation::generate(component, refinement, all_dlf || self.config.wants_deadlock_freedom(component.name()))
+    pub(crate) fn generate_for(
+        &self,
+        component: &Component,
+        refinement: Refinement,
+        all_dlf: bool,
+    ) -> Vec<obligation::Obligation> {
+        obligation::generate(
+            component,
+            refinement,
+            all_dlf || self.config.wants_deadlock_freedom(component.name()),
+        )
     }
 
     pub(crate) fn generate(&self, refinement: Refinement, all_dlf: bool) -> Vec<obligation::Obligation> {
-        self.model.components.iter().flat_map(|component| self.generate_for(component, refinement, all_dlf)).collect()
+        self.model
+            .components
+            .iter()
+            .flat_map(|component| self.generate_for(component, refinement, all_dlf))
+            .collect()
     }
 }

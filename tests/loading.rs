@@ -48,7 +48,12 @@ fn encodings_and_layouts_give_the_same_obligations() {
         COUNTER.replace(' ', "\u{a0}").into(),
         COUNTER.replace("machine", "MACHINE").replace("where", "WHEN").replace("then", "Begin").into(),
         COUNTER.replace('∈', ":").replace('‥', "..").replace('≔', ":=").replace('−', "-").into(),
-        COUNTER.replace("@inv1", "inv1:").replace("@grd1", "grd1 :").replace("@act1", "act1:").replace("event up", "event up ≙").into(),
+        COUNTER
+            .replace("@inv1", "inv1:")
+            .replace("@grd1", "grd1 :")
+            .replace("@act1", "act1:")
+            .replace("event up", "event up ≙")
+            .into(),
     ];
     let clean = obligations("m.eventb", COUNTER);
     for (index, variant) in variants.iter().enumerate() {
@@ -62,8 +67,14 @@ fn the_notation_of_papers_is_read() {
     let clean = "context C constants f axioms @a f ∈ ℕ1 ⤔ ℙ1(ℕ) theorem @t f ≠ ∅ ⇒ f∼ ≠ ∅ end";
     let printed = "CONTEXT C CONSTANTS f\nAXIOMS\n a: f ∈ ℕ₁ ⤔ ℙ₁(ℕ)\nTHEOREMS\n t: f ≠ ∅ ⟹ f⁻¹ ≠ ∅\nEND";
     assert_eq!(obligations("c.eventb", printed), obligations("c.eventb", clean));
-    Scratch::with(&printed.replace("f⁻¹ ≠ ∅", "f⁻¹ ≠ oops")).run("check p").exits(2).says("m.eventb:5:19: error: `oops`");
-    Scratch::with("context C sets S constants r axioms @a r = id(S) ∩ (S × S) end").run("check p").exits(2).says("S ◁ id");
+    Scratch::with(&printed.replace("f⁻¹ ≠ ∅", "f⁻¹ ≠ oops"))
+        .run("check p")
+        .exits(2)
+        .says("m.eventb:5:19: error: `oops`");
+    Scratch::with("context C sets S constants r axioms @a r = id(S) ∩ (S × S) end")
+        .run("check p")
+        .exits(2)
+        .says("S ◁ id");
 }
 
 #[test]
@@ -76,13 +87,19 @@ fn rodin_files_load_in_their_declared_encoding_and_from_archives() {
     assert_eq!(obligations("a.zip", zip(&[("P/M.bum", xml), ("__MACOSX/P/._M.bum", b"\0\x05junk")])), clean);
     let both = obligations("a.zip", zip(&[("P/M.bum", xml), ("Q/M.bum", xml)]));
     assert!(both.contains("component M\n") && both.contains("component Q/M\n"));
-    assert!(obligations("M.bum", MACHINE_XML.replace("\"inv1\"", "\"in range&#10;\"")).contains("INITIALISATION/in range/INV"));
+    assert!(
+        obligations("M.bum", MACHINE_XML.replace("\"inv1\"", "\"in range&#10;\""))
+            .contains("INITIALISATION/in range/INV")
+    );
 }
 
 #[test]
 fn what_changes_the_meaning_is_refused_by_name() {
     let scratch = Scratch::new();
-    let elements = [("org.eventb.theory.core.useTheory", "Theory plug-in"), ("ac.soton.eventb.emf.inclusion.machineInclusion", "machine inclusion")];
+    let elements = [
+        ("org.eventb.theory.core.useTheory", "Theory plug-in"),
+        ("ac.soton.eventb.emf.inclusion.machineInclusion", "machine inclusion"),
+    ];
     for (element, message) in elements {
         scratch.write("p/M.bum", MACHINE_XML.replace("ac.soton.diagram", element));
         scratch.run("check p").exits(2).says("M.bum:8:1").says(message);
@@ -100,11 +117,23 @@ fn every_error_of_a_file_is_reported_with_its_line_and_text() {
         .replace("n > 0", "m > 0")
         .replace("n ≔ n + 1", "n ≔ n + 1 @act2 n ≔ 2")
         .replace("@act1 n ≔ n − 1", "@grd1 n ≔ n − 1");
-    let run = Scratch::with(&faulty).run("prove p").exits(2).says("m.eventb:12:").says("type error").says("@grd1 n < TRUE");
-    let run = run.says("m.eventb:14:21: error: `n` is assigned twice").says("m.eventb:18:11: error: `m` is not declared");
+    let run = Scratch::with(&faulty)
+        .run("prove p")
+        .exits(2)
+        .says("m.eventb:12:")
+        .says("type error")
+        .says("@grd1 n < TRUE");
+    let run = run
+        .says("m.eventb:14:21: error: `n` is assigned twice")
+        .says("m.eventb:18:11: error: `m` is not declared");
     run.says("m.eventb:20:5: error: duplicate label `grd1`").says("4 errors");
     let syntax = COUNTER.replace("n < 3", "n < < 3").replace("n > 0", "n > TRUE").replace("n − 1", "n −");
-    Scratch::with(&syntax).run("check p").exits(2).says("m.eventb:12:").says("m.eventb:18:").says("syntax error");
+    Scratch::with(&syntax)
+        .run("check p")
+        .exits(2)
+        .says("m.eventb:12:")
+        .says("m.eventb:18:")
+        .says("syntax error");
     let scratch = Scratch::new();
     scratch.write("M.bum", MACHINE_XML.replace("n := 0", "n := TRUE"));
     scratch.run("check M.bum").exits(2).says("M.bum:6:1").says("n := TRUE");
@@ -114,22 +143,37 @@ fn every_error_of_a_file_is_reported_with_its_line_and_text() {
 fn dependencies_are_found_nearest_first_and_faults_elsewhere_stop_nothing() {
     let scratch = Scratch::new();
     let context = |value: u8| format!("context K constants k axioms @a k = {value} end");
-    scratch.write("machines/sub/M.eventb", "machine M sees K variables x invariants @i x = k events event INITIALISATION then @a x ≔ 0 end end");
+    scratch.write(
+        "machines/sub/M.eventb",
+        "machine M sees K variables x invariants @i x = k events event INITIALISATION then @a x ≔ 0 end end",
+    );
     scratch.write("machines/sub/broken.eventb", "context Broken K ∈ ∈");
     scratch.run("check machines/sub/M.eventb").exits(2).says("M.eventb:1:16: error: cannot find `K`");
     scratch.write("obligo.ron", r#"(version: 1, search_paths: ["library"])"#);
-    for (value, file) in (1..).zip(["library/K", "contexts/K", "machines/K", "contexts/sub/several", "machines/sub/K"]) {
+    for (value, file) in
+        (1..).zip(["library/K", "contexts/K", "machines/K", "contexts/sub/several", "machines/sub/K"])
+    {
         scratch.write(&format!("{file}.eventb"), context(value));
         scratch.run("obligations machines/sub/M.eventb --format json").exits(0).says(&format!("k = {value}"));
     }
-    Scratch::with("context A extends B end\ncontext B extends A end").run("check p").exits(2).says("m.eventb:2:19").says("A → B → A");
+    Scratch::with("context A extends B end\ncontext B extends A end")
+        .run("check p")
+        .exits(2)
+        .says("m.eventb:2:19")
+        .says("A → B → A");
     Scratch::with("machine M refines M end").run("check p").exits(2).says("cyclic");
 }
 
 #[test]
 fn doubtful_models_load_with_a_warning() {
-    Scratch::with("context C axioms theorem @t ∃x · x > 0 ⇒ x < 0 end").run("check p").exits(0).says("was `∃x·P ∧ Q` meant?");
-    Scratch::with("machine M variables x invariants @i x ∈ ℤ end").run("check p").exits(0).says("not initialised");
+    Scratch::with("context C axioms theorem @t ∃x · x > 0 ⇒ x < 0 end")
+        .run("check p")
+        .exits(0)
+        .says("was `∃x·P ∧ Q` meant?");
+    Scratch::with("machine M variables x invariants @i x ∈ ℤ end")
+        .run("check p")
+        .exits(0)
+        .says("not initialised");
     Scratch::with("context C sets S end").run("prove p").exits(0).says("no obligations");
 }
 
@@ -137,7 +181,9 @@ fn doubtful_models_load_with_a_warning() {
 #[test]
 fn input_past_the_limits_is_refused() {
     let scratch = Scratch::new();
-    let capped = |path: &str| scratch.shell(&format!("ulimit -v 4000000; ulimit -t 60; $OBLIGO prove {path} --jobs 1"));
+    let capped = |path: &str| {
+        scratch.shell(&format!("ulimit -v 4000000; ulimit -t 60; $OBLIGO prove {path} --jobs 1"))
+    };
     std::fs::File::create(scratch.path("big.eventb")).unwrap().set_len(65 << 20).unwrap();
     capped("big.eventb").exits(2).says("too large");
     scratch.write("bomb.zip", zip(&[("M.bum", &vec![b' '; 65 << 20])]));
@@ -158,19 +204,27 @@ fn input_past_the_limits_is_refused() {
 fn damaged_files_never_cause_a_panic() {
     let config = r#"(version: 1, budget: 2.0, hints: {"Counter/up/inv1/INV": [Split("n = 0")]}, explore: {"*": (sizes: {"S": 2})})"#;
     let archive = zip(&[("P/M.bum", MACHINE_XML.as_bytes())]);
-    let samples = [("m.eventb", include_bytes!("../machines/magic/Choice.eventb").as_slice()), ("M.bum", MACHINE_XML.as_bytes()), ("a.zip", &archive), ("obligo.ron", config.as_bytes())];
+    let samples = [
+        ("m.eventb", include_bytes!("../machines/magic/Choice.eventb").as_slice()),
+        ("M.bum", MACHINE_XML.as_bytes()),
+        ("a.zip", &archive),
+        ("obligo.ron", config.as_bytes()),
+    ];
     let (mut rng, mut refused) = (fastrand::Rng::with_seed(1), 0);
     for round in 0..2_000 {
         let (name, sample) = samples[round % samples.len()];
         let mut bytes = sample.to_vec();
         for _ in 0..rng.usize(1..4) {
             let (at, from) = (rng.usize(..bytes.len()), rng.usize(..sample.len()));
-            let (removed, added) = (at..bytes.len().min(at + rng.usize(..6)), from..sample.len().min(from + rng.usize(..12)));
+            let (removed, added) =
+                (at..bytes.len().min(at + rng.usize(..6)), from..sample.len().min(from + rng.usize(..12)));
             bytes.splice(removed, sample[added].iter().copied());
         }
         let scratch = Scratch::with(COUNTER);
         scratch.write(&format!("p/{name}"), bytes);
-        match obligo::Project::load([scratch.path(if name == "obligo.ron" { "p".into() } else { format!("p/{name}") }.as_str())]) {
+        match obligo::Project::load([
+            scratch.path(if name == "obligo.ron" { "p".into() } else { format!("p/{name}") }.as_str())
+        ]) {
             Ok(project) => _ = project.snapshot(),
             Err(error) => {
                 assert!(error.to_string().contains(name), "{error}");

@@ -29,7 +29,9 @@ fn fermat_is_enabled_by_zero_and_undecided_without_it() {
     let run = bundled("magic machines/magic/Fermat.eventb --format json").exits(0);
     let enabled = run.list("examples").into_iter().find(|example| example["element"] == "Fermat").unwrap();
     assert_eq!(enabled["example"]["parameters"][1], json!({"name": "x", "value": "0"}));
-    let positive = bundled("magic machines/magic/FermatPositive.eventb --format json").exits(3).says("feasibility is unshown");
+    let positive = bundled("magic machines/magic/FermatPositive.eventb --format json")
+        .exits(3)
+        .says("feasibility is unshown");
     assert!(positive.findings().contains(&"undecided FermatPositive Fermat".to_owned()));
 }
 
@@ -43,18 +45,32 @@ fn the_delete_axioms_contradict_each_other() {
 #[test]
 fn prove_finds_contradictions_across_components() {
     let contexts = [
-        ("context A sets S constants a b c k axioms @p partition(S, {a}, {b}, {c}) @k k ∈ ℕ end context B extends A axioms @small card(S) = 2 theorem @t k = 9 end", json!(["A/p", "B/small"])),
-        ("context A sets S constants k axioms @k k ∈ ℕ end context B extends A axioms @all ∀s · s ⊆ S ⇒ (∃x · x ∈ s) theorem @t k = 9 end", json!(["B/all"])),
+        (
+            "context A sets S constants a b c k axioms @p partition(S, {a}, {b}, {c}) @k k ∈ ℕ end context B extends A axioms @small card(S) = 2 theorem @t k = 9 end",
+            json!(["A/p", "B/small"]),
+        ),
+        (
+            "context A sets S constants k axioms @k k ∈ ℕ end context B extends A axioms @all ∀s · s ⊆ S ⇒ (∃x · x ∈ s) theorem @t k = 9 end",
+            json!(["B/all"]),
+        ),
     ];
     for (model, core) in contexts {
         let run = prove(model).exits(1);
-        assert_eq!((run.findings(), &run.list("findings")[0]["labels"]), (vec!["contradictory-axioms B".to_owned()], &core));
+        assert_eq!(
+            (run.findings(), &run.list("findings")[0]["labels"]),
+            (vec!["contradictory-axioms B".to_owned()], &core)
+        );
     }
     let joined = "context K constants k axioms @k k ∈ ℤ end context L extends K axioms @l k < 0 end context G extends K axioms @g k > 0 end
                   machine M sees L G variables x invariants @i x = 5 events event INITIALISATION then @a x ≔ k end end";
     let run = prove(joined).exits(1);
-    assert_eq!((run.findings(), &run.entry("M/INITIALISATION/i/INV")["vacuous"]), (vec!["contradictory-axioms M".to_owned()], &json!(true)));
-    let refined = format!("{COUNTER} machine R refines Counter variables n invariants @big n > 5 events event INITIALISATION extends INITIALISATION end end");
+    assert_eq!(
+        (run.findings(), &run.entry("M/INITIALISATION/i/INV")["vacuous"]),
+        (vec!["contradictory-axioms M".to_owned()], &json!(true))
+    );
+    let refined = format!(
+        "{COUNTER} machine R refines Counter variables n invariants @big n > 5 events event INITIALISATION extends INITIALISATION end end"
+    );
     assert_eq!(prove(&refined).exits(1).findings(), ["contradictory-invariants R"]);
 }
 
@@ -79,7 +95,10 @@ fn a_failed_small_search_raises_no_alarm() {
 #[test]
 fn a_refuted_invariant_is_a_wrong_model_or_a_weak_invariant() {
     let wrong = prove(&COUNTER.replace("n < 3", "n < 4")).entry("Counter/up/inv1/INV");
-    assert_eq!((&wrong["diagnosis"]["reachable"], wrong["diagnosis"]["trace"].as_array().unwrap().len()), (&json!(true), 5));
+    assert_eq!(
+        (&wrong["diagnosis"]["reachable"], wrong["diagnosis"]["trace"].as_array().unwrap().len()),
+        (&json!(true), 5)
+    );
     let weak = "machine M variables a b invariants @t a ∈ ℕ ∧ b ∈ ℕ @i b ≤ 3 events event INITIALISATION then @a a, b ≔ 0, 0 end
                   event e where @g a < 3 then @a a, b ≔ a + 1, b + 1 end end";
     let diagnosis = prove(weak).entry("M/e/i/INV")["diagnosis"].clone();
@@ -91,11 +110,21 @@ fn a_refuted_invariant_is_a_wrong_model_or_a_weak_invariant() {
 
 #[test]
 fn explore_reports_each_fault_once_with_a_shortest_trace() {
-    let faulty = COUNTER.replace("n < 3", "n < 5").replace("n > 0", "n > 7").replace("  event down", "  event odd where @g 6 ÷ (n − 2) > 99 end\n  event down");
+    let faulty = COUNTER
+        .replace("n < 3", "n < 5")
+        .replace("n > 0", "n > 7")
+        .replace("  event down", "  event odd where @g 6 ÷ (n − 2) > 99 end\n  event down");
     let run = Scratch::with(&faulty).run("explore p --format json").exits(1);
-    let expected = ["ill-defined Counter odd", "invariant-violation Counter up", "deadlock Counter up", "never-taken Counter odd", "never-taken Counter down"];
+    let expected = [
+        "ill-defined Counter odd",
+        "invariant-violation Counter up",
+        "deadlock Counter up",
+        "never-taken Counter odd",
+        "never-taken Counter down",
+    ];
     assert_eq!(run.findings(), expected);
-    let lengths: Vec<usize> = run.list("findings").iter().map(|finding| finding["trace"].as_array().unwrap().len()).collect();
+    let lengths: Vec<usize> =
+        run.list("findings").iter().map(|finding| finding["trace"].as_array().unwrap().len()).collect();
     assert_eq!(lengths, [3, 5, 6, 0, 0]);
     let endless = Scratch::with(&COUNTER.replace("0‥3", "ℕ").replace("n < 3", "n ≥ 0"));
     endless.run("explore p --max-states 50").exits(0).says("50 states, state limit");
@@ -105,7 +134,9 @@ fn explore_reports_each_fault_once_with_a_shortest_trace() {
 
 #[test]
 fn explain_tells_how_an_obligation_arose_and_ended() {
-    let run = bundled("explain machines/CoinFlipR.eventb Flip/REF --refinement conjugate").exits(0).says("CoinFlipR.eventb:");
+    let run = bundled("explain machines/CoinFlipR.eventb Flip/REF --refinement conjugate")
+        .exits(0)
+        .says("CoinFlipR.eventb:");
     run.says("[abstract] ¬I  =  ∀coinA'").says("¬[abstract] ¬I  =  ∃coinA'").says("proved by");
     let scratch = Scratch::with(&format!("{COUNTER}{UNKNOWN}"));
     let explained = scratch.run("explain p up/inv1/INV --format json").exits(0).json();

@@ -18,7 +18,9 @@ machine A variables x y invariants @i x ∈ ℕ ∧ y ∈ ℕ events
 end";
 
 fn refining(events: &str) -> String {
-    format!("{ABSTRACT} machine C refines A variables x z invariants @z z = y events event INITIALISATION then @a x, z ≔ 0, 0 end {events} end")
+    format!(
+        "{ABSTRACT} machine C refines A variables x z invariants @z z = y events event INITIALISATION then @a x, z ≔ 0, 0 end {events} end"
+    )
 }
 
 #[test]
@@ -51,10 +53,19 @@ fn variants_of_each_kind() {
              end"
         )
     };
-    let own = |variant: &str| names(&machine(variant), "M").split(' ').filter(|name| !name.ends_with("INV")).collect::<Vec<_>>().join(" ");
+    let own = |variant: &str| {
+        names(&machine(variant), "M")
+            .split(' ')
+            .filter(|name| !name.ends_with("INV"))
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
     assert_eq!(own("card(s)"), "VWD c/NAT c/VAR");
     assert_eq!(own("s"), "FIN c/VAR");
-    assert_eq!(own("@major m @minor 2 ∗ m + n"), "c/major/NAT c/major/VAR c/minor/NAT c/minor/VAR w/minor/VAR");
+    assert_eq!(
+        own("@major m @minor 2 ∗ m + n"),
+        "c/major/NAT c/major/VAR c/minor/NAT c/minor/VAR w/minor/VAR"
+    );
     for variant in ["card(s)", "s", "@major m @minor n"] {
         prove(&machine(variant)).exits(0);
     }
@@ -63,19 +74,26 @@ fn variants_of_each_kind() {
 
 #[test]
 fn a_theorem_sees_only_what_precedes_it() {
-    let run = prove("context C constants k axioms @a k ∈ ℕ theorem @early k > 4 @b k = 7 theorem @late k > 5 end");
-    assert_eq!((run.with_verdict("refuted"), run.with_verdict("proved")), (vec!["C/early/THM".into()], vec!["C/late/THM".into()]));
+    let run =
+        prove("context C constants k axioms @a k ∈ ℕ theorem @early k > 4 @b k = 7 theorem @late k > 5 end");
+    assert_eq!(
+        (run.with_verdict("refuted"), run.with_verdict("proved")),
+        (vec!["C/early/THM".into()], vec!["C/late/THM".into()])
+    );
 }
 
 #[test]
 fn initialisation_assumes_no_invariant() {
-    let run = prove("context K constants k axioms @a k ∈ ℤ end machine M sees K variables x invariants @i x = 1 ∧ k > 0 events event INITIALISATION then @a x ≔ 1 end end");
+    let run = prove(
+        "context K constants k axioms @a k ∈ ℤ end machine M sees K variables x invariants @i x = 1 ∧ k > 0 events event INITIALISATION then @a x ≔ 1 end end",
+    );
     assert_eq!(run.with_verdict("refuted"), ["M/INITIALISATION/i/INV"]);
 }
 
 #[test]
 fn wd_and_fis_assume_no_after_value() {
-    let abstraction = "machine A variables x invariants @i x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end
+    let abstraction =
+        "machine A variables x invariants @i x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end
                          event e then @a x :∈ {1} end event f any p where @g p > 0 then @a x :∈ {p} end end";
     let run = prove(&format!(
         "{abstraction} machine C refines A variables x events event INITIALISATION extends INITIALISATION end
@@ -93,7 +111,9 @@ fn a_trivially_feasible_witness_keeps_its_wwd() {
 
 #[test]
 fn witnesses_that_contradict_each_other_are_infeasible() {
-    let run = prove(&refining("event one refines one with @p p = y' + 1 @y' y' ∈ 0‥9 ∧ y' = p + 1 then @a z ≔ 99 end"));
+    let run = prove(&refining(
+        "event one refines one with @p p = y' + 1 @y' y' ∈ 0‥9 ∧ y' = p + 1 then @a z ≔ 99 end",
+    ));
     assert!(run.with_verdict("refuted").iter().any(|name| name.ends_with("/WFIS")), "{}", run.out);
 }
 
@@ -103,7 +123,10 @@ fn a_copied_action_whose_guard_is_only_under_ref_keeps_its_fis() {
         "machine A variables x invariants @i x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end event e where @g x > 0 then @a x :∈ 1‥x end end
          machine C refines A variables x events event INITIALISATION extends INITIALISATION end event e refines e then @a x :∈ 1‥x end end",
     );
-    assert_eq!(scratch.run("prove p --refinement conjugate --format json").exits(1).with_verdict("refuted"), ["C/e/a/FIS"]);
+    assert_eq!(
+        scratch.run("prove p --refinement conjugate --format json").exits(1).with_verdict("refuted"),
+        ["C/e/a/FIS"]
+    );
 }
 
 #[test]
@@ -117,15 +140,25 @@ fn an_action_that_follows_a_dropped_one_is_still_simulated() {
 
 #[test]
 fn proofs_list_the_unproved_theorems_that_they_rest_on() {
-    let run = prove("context C constants k m axioms @a k ∈ ℕ ∧ m = 2 theorem @wrong k > 4 theorem @next k > 3 theorem @apart m > 1 end");
+    let run = prove(
+        "context C constants k m axioms @a k ∈ ℕ ∧ m = 2 theorem @wrong k > 4 theorem @next k > 3 theorem @apart m > 1 end",
+    );
     assert_eq!(run.entry("C/next/THM")["assumes"], serde_json::json!(["C/wrong/THM"]));
-    assert_eq!(run.json()["summary"]["proved_assuming"].as_u64().unwrap() + run.json()["summary"]["proved"].as_u64().unwrap(), 2);
+    assert_eq!(
+        run.json()["summary"]["proved_assuming"].as_u64().unwrap()
+            + run.json()["summary"]["proved"].as_u64().unwrap(),
+        2
+    );
 }
 
 #[test]
 fn simplified_sequents_and_the_typed_tree_can_be_printed() {
-    let scratch = Scratch::with("context C sets S constants a axioms @a a ⊆ S theorem @t card(a ∪ ∅) ≥ 1 + 1 end");
+    let scratch =
+        Scratch::with("context C sets S constants a axioms @a a ⊆ S theorem @t card(a ∪ ∅) ≥ 1 + 1 end");
     scratch.run("obligations p --simplified --only THM").says("⊢ 2 ≤ card(a)");
-    assert_eq!(scratch.run("check p --format json").json()["components"][0]["context"]["constants"][0]["type"], "ℙ(S)");
+    assert_eq!(
+        scratch.run("check p --format json").json()["components"][0]["context"]["constants"][0]["type"],
+        "ℙ(S)"
+    );
     ron::from_str::<ron::Value>(&scratch.run("check p --format ron").exits(0).out).unwrap();
 }

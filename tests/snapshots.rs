@@ -6,7 +6,10 @@ use support::{COUNTER, Scratch};
 
 #[test]
 fn obligations_of_the_bundled_models() {
-    for folder in ["contexts", "machines"].iter().flat_map(|top| ["", "/as-printed", "/magic"].map(|sub| format!("{top}{sub}"))) {
+    for folder in ["contexts", "machines"]
+        .iter()
+        .flat_map(|top| ["", "/as-printed", "/magic"].map(|sub| format!("{top}{sub}")))
+    {
         for file in std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path()) {
             if file.extension().is_some_and(|extension| extension == "eventb") {
                 let name = format!("{}.{}", folder.replace('/', "."), file.file_stem().unwrap().display());
@@ -26,8 +29,15 @@ fn differences_are_named_until_they_are_stored() {
     scratch.run("snapshot p --update").exits(0);
     scratch.run("snapshot p").exits(0);
     scratch.write("p/m.eventb", COUNTER.replace("n < 3", "n < 2").replace("down", "less"));
-    let run = scratch.run("snapshot p").exits(1).says("changed Counter/up/inv1/INV").says("-  up/grd1: n < 3").says("+  up/grd1: n < 2");
-    run.says("added Counter/less/inv1/INV").says("removed Counter/down/inv1/INV").says("1 added, 1 removed, 1 changed");
+    let run = scratch
+        .run("snapshot p")
+        .exits(1)
+        .says("changed Counter/up/inv1/INV")
+        .says("-  up/grd1: n < 3")
+        .says("+  up/grd1: n < 2");
+    run.says("added Counter/less/inv1/INV")
+        .says("removed Counter/down/inv1/INV")
+        .says("1 added, 1 removed, 1 changed");
     scratch.run("snapshot p --update").exits(0);
     scratch.run("snapshot p").exits(0);
 }
@@ -49,7 +59,9 @@ fn format_1_still_opens_and_other_files_are_left_alone() {
     let stored = "// obligo snapshot, format 1\ncomponent C\n  C/a: k > 1\n\nobligation t/THM\n  given C/a and all before it\n  ⊢ k > 0\n";
     scratch.write("snapshots/C.obligations", stored.replace('\n', "\r\n"));
     scratch.run("snapshot p").exits(0);
-    for (text, message) in [("my notes", "not an obligo snapshot"), (&stored.replace("format 1", "format 2"), "format 2")] {
+    for (text, message) in
+        [("my notes", "not an obligo snapshot"), (&stored.replace("format 1", "format 2"), "format 2")]
+    {
         scratch.write("snapshots/C.obligations", text);
         scratch.run("snapshot p --update").exits(2).says(message);
         assert_eq!(scratch.read("snapshots/C.obligations"), text);

@@ -8,7 +8,11 @@ use std::process::Stdio;
 use support::{BINARY, COUNTER, Run, Scratch, UNKNOWN, full_name};
 
 fn proved_afresh(run: &Run) -> Vec<String> {
-    run.list("obligations").iter().filter(|entry| entry.get("milliseconds").is_some()).map(full_name).collect()
+    run.list("obligations")
+        .iter()
+        .filter(|entry| entry.get("milliseconds").is_some())
+        .map(full_name)
+        .collect()
 }
 
 #[test]
@@ -24,7 +28,10 @@ fn hints_help_but_never_prove_what_is_false() {
         "C/renamed/THM": [],
     }"#;
     scratch.write("obligo.ron", format!("(version: 1, hints: {hints})"));
-    let run = scratch.run("prove p --format json").says("there is no hypothesis `gone`").says("C/renamed/THM, which is no obligation");
+    let run = scratch
+        .run("prove p --format json")
+        .says("there is no hypothesis `gone`")
+        .says("C/renamed/THM, which is no obligation");
     assert_eq!(run.entry("C/far/THM")["verdict"], "proved");
     assert_ne!(run.entry("C/wrong/THM")["verdict"], "proved");
     scratch.write("obligo.ron", "(\n  version: 1,\n  hnts: {},\n)");
@@ -36,7 +43,8 @@ fn hints_help_but_never_prove_what_is_false() {
 #[test]
 fn only_what_changed_is_proved_again() {
     let scratch = Scratch::with(&format!("{COUNTER}{UNKNOWN}"));
-    let again = |options: &str| proved_afresh(&scratch.run(&format!("prove p --format json --timings{options}")));
+    let again =
+        |options: &str| proved_afresh(&scratch.run(&format!("prove p --format json --timings{options}")));
     assert_eq!(again(" --no-cache").len(), 4);
     assert!(!scratch.path("cache").exists());
     assert_eq!((again("").len(), again("").len()), (4, 0));
@@ -50,7 +58,11 @@ fn a_damaged_or_foreign_cache_is_ignored_with_a_warning() {
     let scratch = Scratch::with(&COUNTER.replace("n < 3", "n < 4"));
     let first = scratch.run("prove p --format json").exits(1).out;
     let stored = scratch.read("cache/results.cache");
-    for damaged in [stored.replace("refuted", "proved"), stored.replacen("cache 1", "cache 0", 1), stored[..stored.len() - 9].into()] {
+    for damaged in [
+        stored.replace("refuted", "proved"),
+        stored.replacen("cache 1", "cache 0", 1),
+        stored[..stored.len() - 9].into(),
+    ] {
         scratch.write("cache/results.cache", damaged);
         assert_eq!(scratch.run("prove p --format json").exits(1).says("warning: ignoring").out, first);
     }
@@ -60,7 +72,9 @@ fn a_damaged_or_foreign_cache_is_ignored_with_a_warning() {
 
 #[test]
 fn verdicts_do_not_depend_on_the_cores_or_the_cache() {
-    let run = |options: &str| support::bundled(&format!("prove machines/as-printed/FunctionR.eventb --format json{options}")).out;
+    let run = |options: &str| {
+        support::bundled(&format!("prove machines/as-printed/FunctionR.eventb --format json{options}")).out
+    };
     let alone = run(" --jobs 1 --no-cache");
     assert_eq!([run(" --jobs 4 --no-cache"), run(""), run("")], [(); 3].map(|()| alone.clone()));
 }
@@ -73,15 +87,21 @@ fn a_worker_that_hangs_or_dies_costs_a_reason_and_the_run_goes_on() {
     assert_eq!(run.entry("Counter/INITIALISATION/inv1/INV")["verdict"], "proved");
     assert_eq!(scratch.run("prove p --format json").with_verdict("unknown"), ["U/open/THM"]);
 
-    scratch.write("p/m.eventb", "context C axioms theorem @t ∀a, b, c · a > 0 ∧ b > 0 ∧ c > 0 ⇒ a^5 + b^5 ≠ c^5 end");
+    scratch.write(
+        "p/m.eventb",
+        "context C axioms theorem @t ∀a, b, c · a > 0 ∧ b > 0 ∧ c > 0 ⇒ a^5 + b^5 ≠ c^5 end",
+    );
     let killing = "$OBLIGO prove p --format json --budget 3 & while kill -0 $! 2>/dev/null; do pkill -KILL -P $!; sleep 0.02; done";
     assert!(scratch.shell(killing).entry("C/t/THM")["reason"].as_str().unwrap().contains("crashed"));
 }
 
 #[test]
 fn an_interrupted_run_leaves_no_worker_and_keeps_its_proofs() {
-    let scratch = Scratch::with(&format!("{COUNTER} context Z axioms theorem @t ∀a, b, c · a > 0 ∧ b > 0 ∧ c > 0 ⇒ a^5 + b^5 ≠ c^5 end"));
-    let mut running = scratch.command(BINARY).args(["prove", "p", "--budget", "1000", "--jobs", "1"]).spawn().unwrap();
+    let scratch = Scratch::with(&format!(
+        "{COUNTER} context Z axioms theorem @t ∀a, b, c · a > 0 ∧ b > 0 ∧ c > 0 ⇒ a^5 + b^5 ≠ c^5 end"
+    ));
+    let mut running =
+        scratch.command(BINARY).args(["prove", "p", "--budget", "1000", "--jobs", "1"]).spawn().unwrap();
     let script = format!(
         "until [ $(cat cache/results.cache 2>/dev/null | wc -l) -ge 4 ]; do sleep 0.02; done
          workers=$(pgrep -P {0}); kill -TERM {0}
@@ -105,21 +125,33 @@ fn closed_pipes_full_disks_and_unwritable_folders_cause_no_panic() {
 
 #[test]
 fn recorded_unknowns_pass_and_new_ones_fail() {
-    let scratch = Scratch::with("context U sets S T axioms theorem @open finite(S) theorem @rests finite(S × S) end");
+    let scratch =
+        Scratch::with("context U sets S T axioms theorem @open finite(S) theorem @rests finite(S × S) end");
     scratch.run("prove p").exits(3);
     scratch.run("prove p --record-unknown known.json").exits(0);
-    assert_eq!(scratch.read("known.json"), "{\n  \"version\": 1,\n  \"unknown\": [\n    \"U/open/THM\"\n  ]\n}\n");
-    scratch.run("prove p --accept-unknown known.json").exits(0).says("1 more proved assuming").says("1 unknown as recorded");
+    assert_eq!(
+        scratch.read("known.json"),
+        "{\n  \"version\": 1,\n  \"unknown\": [\n    \"U/open/THM\"\n  ]\n}\n"
+    );
+    scratch
+        .run("prove p --accept-unknown known.json")
+        .exits(0)
+        .says("1 more proved assuming")
+        .says("1 unknown as recorded");
     scratch.write("p/m.eventb", scratch.read("p/m.eventb").replace(" end", " theorem @new finite(T) end"));
     scratch.run("prove p --accept-unknown known.json").exits(3).says("U/new/THM");
 }
 
 #[test]
 fn shards_merge_into_the_whole_run() {
-    let scratch = Scratch::with(&format!("context C constants k axioms @a k ∈ ℕ theorem @t k > 4 theorem @u k > 3 theorem @v k > 2 end {COUNTER}"));
+    let scratch = Scratch::with(&format!(
+        "context C constants k axioms @a k ∈ ℕ theorem @t k > 4 theorem @u k > 3 theorem @v k > 2 end {COUNTER}"
+    ));
     let shards = "$OBLIGO prove p --shard {}/3 --format json -o part{}.json";
     // Where GNU parallel is missing, xargs reads the same template.
-    scratch.shell(&format!("if command -v parallel; then parallel \"{shards}\" ::: 1 2 3; else seq 3 | xargs -I{{}} {shards}; fi"));
+    scratch.shell(&format!(
+        "if command -v parallel; then parallel \"{shards}\" ::: 1 2 3; else seq 3 | xargs -I{{}} {shards}; fi"
+    ));
     let merged = scratch.run("merge part3.json part1.json part2.json --format json").exits(1);
     assert_eq!(merged.out, scratch.run("prove p --format json").out);
     scratch.run("merge part1.json part3.json").exits(2).says("shard 2/3 is missing");
@@ -129,18 +161,23 @@ fn shards_merge_into_the_whole_run() {
     scratch.run("merge part1.json part2.json part3.json").exits(2).says("different models");
 }
 
-const MARKUP: &str = "context C constants k axioms @a k ∈ ℕ theorem @</script><b>&\"x k < 5 theorem @fine k ≥ 0 end";
+const MARKUP: &str =
+    "context C constants k axioms @a k ∈ ℕ theorem @</script><b>&\"x k < 5 theorem @fine k ≥ 0 end";
 
 #[test]
 fn every_format_carries_model_text_as_text() {
     let scratch = Scratch::with(MARKUP);
-    let (name, report) = ("</script><b>&\"x/THM", |format: &str| scratch.run(&format!("prove p --format {format}")).exits(1));
+    let (name, report) =
+        ("</script><b>&\"x/THM", |format: &str| scratch.run(&format!("prove p --format {format}")).exits(1));
     let junit = report("junit").out;
     let document = roxmltree::Document::parse(&junit).unwrap();
     let failure = document.descendants().find(|node| node.has_tag_name("failure")).unwrap();
     assert_eq!(failure.parent().unwrap().attribute("name"), Some(name));
     let result = report("sarif").json()["runs"][0]["results"][0].clone();
-    assert_eq!((&result["level"], &result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"]), (&"error".into(), &"p/m.eventb".into()));
+    assert_eq!(
+        (&result["level"], &result["locations"][0]["physicalLocation"]["artifactLocation"]["uri"]),
+        (&"error".into(), &"p/m.eventb".into())
+    );
     let ron: serde_json::Value = ron::from_str(&report("ron").out).unwrap();
     assert_eq!(ron["obligations"][0]["name"], name);
     assert!(!report("html").out.contains("<b>"));
@@ -152,7 +189,10 @@ fn every_format_carries_model_text_as_text() {
 #[test]
 fn the_html_report_renders_in_a_browser() {
     let theorems: String = (0..2_000).map(|n| format!("theorem @t{n} {n} ≥ 0 ")).collect();
-    let scratch = Scratch::with(&format!("{MARKUP} context Many axioms {theorems} end {}", COUNTER.replace("n < 3", "n < 4")));
+    let scratch = Scratch::with(&format!(
+        "{MARKUP} context Many axioms {theorems} end {}",
+        COUNTER.replace("n < 3", "n < 4")
+    ));
     scratch.run("prove p --format html -o report.html").exits(1);
     assert!(!scratch.read("report.html").contains("src="));
     if scratch.shell("command -v chromium").code != 0 && std::env::var_os("CI").is_none() {
@@ -160,7 +200,12 @@ fn the_html_report_renders_in_a_browser() {
     }
     let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync";
     let as_root = "$([ $(id -u) = 0 ] && echo --no-sandbox)";
-    let page = scratch.shell(&format!("chromium {flags} {as_root} --user-data-dir=profile --dump-dom file://$PWD/report.html")).exits(0).out;
+    let page = scratch
+        .shell(&format!(
+            "chromium {flags} {as_root} --user-data-dir=profile --dump-dom file://$PWD/report.html"
+        ))
+        .exits(0)
+        .out;
     assert!(page.contains("2005 of 2005") && page.contains("<svg") && page.contains("Counterexample</h3>"));
     assert!(page.contains("C/&lt;/script&gt;&lt;b&gt;&amp;\"x/THM") && !page.contains("<b>"));
 }
@@ -168,7 +213,13 @@ fn the_html_report_renders_in_a_browser() {
 #[test]
 fn watch_proves_again_after_a_save() {
     let scratch = Scratch::with(COUNTER);
-    let mut watching = scratch.command(BINARY).args(["prove", "p", "--watch"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut watching = scratch
+        .command(BINARY)
+        .args(["prove", "p", "--watch"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let lines = BufReader::new(watching.stdout.take().unwrap()).lines().map(Result::unwrap);
     let mut summaries = lines.filter(|line| line.starts_with("3 obligations"));
     let before = summaries.next().unwrap();

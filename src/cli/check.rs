@@ -9,7 +9,9 @@ use crate::model::{Component, Diagnostic};
 use crate::report::{Status, VERSION, counted};
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  obligo check machines\n  obligo check M.bum --format ron    print the typed syntax tree")]
+#[command(
+    after_help = "Examples:\n  obligo check machines\n  obligo check M.bum --format ron    print the typed syntax tree"
+)]
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
@@ -29,10 +31,17 @@ struct Checked<'a> {
 
 pub fn run(arguments: &Arguments) -> Ending {
     let project = arguments.input.load()?;
-    let (obligations, _) = Generation { refinement: Default::default(), deadlock_freedom: false }.generate(&project);
+    let (obligations, _) =
+        Generation { refinement: Default::default(), deadlock_freedom: false }.generate(&project);
     let (components, warnings) = (&project.model.components, &project.model.warnings);
     let checked = Checked { version: VERSION, components, warnings, obligations: &[], findings: &[] };
-    let text = || format!("{} well typed, with {}\n", counted(components.len(), "component"), counted(obligations.len(), "obligation"));
+    let text = || {
+        format!(
+            "{} well typed, with {}\n",
+            counted(components.len(), "component"),
+            counted(obligations.len(), "obligation")
+        )
+    };
     output::print(&arguments.format.render(&checked, text)?)?;
     Ok(Status::Fine)
 }

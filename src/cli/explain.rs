@@ -38,18 +38,26 @@ pub struct Arguments {
 
 /// A bare name means the obligation of a component in the path before one of its dependencies.
 fn find<'a>(all: &'a [Obligation], name: &str, requested: &[&str]) -> Result<&'a Obligation, String> {
-    let mut named: Vec<&Obligation> = all.iter().filter(|o| o.name == name || o.full_name() == name).collect();
+    let mut named: Vec<&Obligation> =
+        all.iter().filter(|o| o.name == name || o.full_name() == name).collect();
     if named.iter().any(|obligation| requested.contains(&&*obligation.component)) {
         named.retain(|obligation| requested.contains(&&*obligation.component));
     }
-    let names = |list: &[&Obligation]| list.iter().take(8).map(|o| format!("\n  {}", o.full_name())).collect::<String>();
+    let names = |list: &[&Obligation]| {
+        list.iter().take(8).map(|o| format!("\n  {}", o.full_name())).collect::<String>()
+    };
     match named[..] {
         [only] => Ok(only),
         [] => {
             let parts: Vec<&str> = name.split('/').collect();
             let mut near: Vec<&Obligation> = all.iter().collect();
-            near.sort_by_key(|o| std::cmp::Reverse(o.full_name().split('/').filter(|part| parts.contains(part)).count()));
-            Err(format!("error: there is no obligation `{name}`; `obligo obligations` lists all, such as{}", names(&near)))
+            near.sort_by_key(|o| {
+                std::cmp::Reverse(o.full_name().split('/').filter(|part| parts.contains(part)).count())
+            });
+            Err(format!(
+                "error: there is no obligation `{name}`; `obligo obligations` lists all, such as{}",
+                names(&near)
+            ))
         }
         _ => Err(format!("error: several obligations are called `{name}`; name one of{}", names(&named))),
     }
@@ -59,15 +67,22 @@ pub fn run(arguments: &Arguments) -> Ending {
     let paths = std::slice::from_ref(&arguments.path);
     let project = arguments.setup.load(paths)?;
     let (all, _) = arguments.generation.generate(&project);
-    let requested: Vec<&str> = project.model.requested.iter().map(|index| project.model.components[*index].name()).collect();
+    let requested: Vec<&str> =
+        project.model.requested.iter().map(|index| project.model.components[*index].name()).collect();
     let obligation = find(&all, &arguments.name, &requested)?;
     let prover = arguments.solving.prover(&project, paths);
     let mut outcome = prover.run(obligation).outcome;
     outcome.hint_problems.iter().for_each(|problem| output::warn(problem));
     if outcome.verdict == Verdict::Proved && !arguments.smt {
-        outcome.used = prover.minimal_support(&obligation.sequent, outcome.used, prover.hints(&obligation.full_name()), Care::Brief);
+        outcome.used = prover.minimal_support(
+            &obligation.sequent,
+            outcome.used,
+            prover.hints(&obligation.full_name()),
+            Care::Brief,
+        );
     }
-    let used = outcome.used.iter().map(|position| labelled(obligation.sequent.hypothesis(*position))).collect();
+    let used =
+        outcome.used.iter().map(|position| labelled(obligation.sequent.hypothesis(*position))).collect();
 
     // What the proof rests on is proved too, so that `assumes` lists only what really is open.
     let mut report = Report::new("explain");

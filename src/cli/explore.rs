@@ -41,12 +41,17 @@ pub struct Arguments {
 }
 
 fn assignment(text: &str) -> Result<(String, String), String> {
-    text.split_once('=').map(|(name, value)| (name.trim().into(), value.trim().into())).ok_or("expected NAME=VALUE".into())
+    text.split_once('=')
+        .map(|(name, value)| (name.trim().into(), value.trim().into()))
+        .ok_or("expected NAME=VALUE".into())
 }
 
 fn size(text: &str) -> Result<(String, u32), String> {
     let (name, value) = assignment(text)?;
-    Ok((name, value.parse().ok().filter(|size| (1..=2_000).contains(size)).ok_or("a size is from 1 to 2000")?))
+    Ok((
+        name,
+        value.parse().ok().filter(|size| (1..=2_000).contains(size)).ok_or("a size is from 1 to 2000")?,
+    ))
 }
 
 impl Arguments {
@@ -60,10 +65,18 @@ impl Arguments {
 
     fn check_names(&self, machines: &[&Arc<Machine>]) -> Result<(), String> {
         let contexts = || machines.iter().flat_map(|machine| &machine.sees);
-        if let Some((name, _)) = self.sizes.iter().find(|(name, _)| !contexts().flat_map(|c| &c.sets).any(|s| s.to_string() == *name)) {
+        if let Some((name, _)) = self
+            .sizes
+            .iter()
+            .find(|(name, _)| !contexts().flat_map(|c| &c.sets).any(|s| s.to_string() == *name))
+        {
             return Err(format!("error: there is no carrier set `{name}`"));
         }
-        match self.constants.iter().find(|(name, _)| !contexts().flat_map(|c| &c.constants).any(|c| c.name() == name)) {
+        match self
+            .constants
+            .iter()
+            .find(|(name, _)| !contexts().flat_map(|c| &c.constants).any(|c| c.name() == name))
+        {
             Some((name, _)) => Err(format!("error: there is no constant `{name}`")),
             None => Ok(()),
         }
@@ -73,7 +86,9 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> Ending {
     let project = arguments.input.load()?;
     let model = &project.model;
-    let wanted = |index: usize, machine: &Machine| arguments.machine.as_ref().map_or(model.requested.contains(&index), |name| *name == machine.name);
+    let wanted = |index: usize, machine: &Machine| {
+        arguments.machine.as_ref().map_or(model.requested.contains(&index), |name| *name == machine.name)
+    };
     let machines = model.components.iter().enumerate().filter_map(|(index, component)| match component {
         Component::Machine(machine) if wanted(index, machine) => Some(machine),
         _ => None,
@@ -88,7 +103,12 @@ pub fn run(arguments: &Arguments) -> Ending {
     for machine in machines {
         let settings = arguments.override_settings(project.config.explore(&machine.name));
         let bar = output::progress(None, "states");
-        let explored = Explorer { prover: &prover, settings: &settings, progress: &|states| bar.set_position(states as u64) }.explore(machine);
+        let explored = Explorer {
+            prover: &prover,
+            settings: &settings,
+            progress: &|states| bar.set_position(states as u64),
+        }
+        .explore(machine);
         bar.finish_and_clear();
         let (exploration, findings) = explored.map_err(|why| format!("error: {}: {why}", machine.name))?;
         report.explored.push(exploration);

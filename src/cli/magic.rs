@@ -22,8 +22,14 @@ pub fn run(arguments: &Arguments) -> Ending {
     let prover = arguments.solving.prover(&project, &arguments.input.paths);
     let spinner = output::progress(None, "").with_style(indicatif::ProgressStyle::default_spinner());
     spinner.enable_steady_tick(std::time::Duration::from_millis(100));
-    let (examples, findings) = magic::examine(&project.model, &prover).into_iter().partition(|f| f.kind == Kind::Feasible);
+    let (examples, findings) =
+        magic::examine(&project.model, &prover).into_iter().partition(|f| f.kind == Kind::Feasible);
     spinner.finish_and_clear();
     output::cache_warnings(&prover);
-    arguments.reporting.emit(&Report { examples, findings, ..Report::new("magic") }, Some(&project.model), &[], "")
+    arguments.reporting.emit(
+        &Report { examples, findings, ..Report::new("magic") },
+        Some(&project.model),
+        &[],
+        "",
+    )
 }

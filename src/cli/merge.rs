@@ -23,7 +23,8 @@ fn read(file: &PathBuf) -> Result<(String, Report), String> {
     let name = file.display().to_string();
     let bytes = std::fs::read(file).map_err(|error| format!("{name}: error: cannot be read: {error}"))?;
     let text = crate::load::decode(&name, &bytes).map_err(|error| error.to_string())?;
-    let report = serde_json::from_str(&text).map_err(|e| format!("{name}:{}: error: this is not a JSON report of obligo: {e}", e.line()))?;
+    let report = serde_json::from_str(&text)
+        .map_err(|e| format!("{name}:{}: error: this is not a JSON report of obligo: {e}", e.line()))?;
     Ok((name, report))
 }
 

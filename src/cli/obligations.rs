@@ -14,7 +14,9 @@ use crate::report::{Status, VERSION, snapshot};
 use crate::term::Term;
 
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  obligo obligations M.eventb --only INV\n  obligo obligations M.eventb --refinement conjugate --simplified")]
+#[command(
+    after_help = "Examples:\n  obligo obligations M.eventb --only INV\n  obligo obligations M.eventb --refinement conjugate --simplified"
+)]
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
@@ -66,7 +68,10 @@ fn labelled(hypotheses: &[Hypothesis]) -> Vec<Labelled> {
 
 /// The obligations of one component, as the strategies first see them.
 fn simplify(prover: &Prover, obligations: &mut [Obligation]) {
-    let simple = |h: &Hypothesis| Hypothesis { formula: Term::all(prover.prepare(h.formula).iter().copied()), ..h.clone() };
+    let simple = |h: &Hypothesis| Hypothesis {
+        formula: Term::all(prover.prepare(h.formula).iter().copied()),
+        ..h.clone()
+    };
     let shared: Arc<[Hypothesis]> = obligations[0].sequent.shared.iter().map(simple).collect();
     for Obligation { sequent, .. } in obligations {
         sequent.goal = prover.task(sequent, None).0.goal;
@@ -91,9 +96,17 @@ pub fn run(arguments: &Arguments) -> Ending {
         hypotheses: labelled(&sequent.local),
         goal: sequent.goal,
     });
-    let shared = selected.chunk_by(together).map(|own| Shared { name: &own[0].component, hypotheses: labelled(&own[0].sequent.shared) });
+    let shared = selected
+        .chunk_by(together)
+        .map(|own| Shared { name: &own[0].component, hypotheses: labelled(&own[0].sequent.shared) });
     let listing = Listing { version: VERSION, components: shared.collect(), obligations: listed.collect() };
-    let text = || selected.chunk_by(together).map(|own| snapshot::listing(&own[0].component, own)).collect::<Vec<_>>().join("\n");
+    let text = || {
+        selected
+            .chunk_by(together)
+            .map(|own| snapshot::listing(&own[0].component, own))
+            .collect::<Vec<_>>()
+            .join("\n")
+    };
     output::print(&arguments.format.render(&listing, text)?)?;
     Ok(Status::Fine)
 }

@@ -12,7 +12,8 @@ use crate::project::Project;
 use crate::prove::{Options, Prover};
 use crate::term::fingerprint;
 
-pub const NAIVE: &str = "`naive` is the lecture's formula (1), for teaching; it is no valid test of refinement";
+pub const NAIVE: &str =
+    "`naive` is the lecture's formula (1), for teaching; it is no valid test of refinement";
 
 #[derive(Args)]
 pub struct Input {
@@ -35,7 +36,8 @@ pub struct Setup {
 
 impl Setup {
     pub fn load(&self, paths: &[PathBuf]) -> Result<Project, String> {
-        let project = Project::open(paths, self.config.as_deref(), &self.search_paths).map_err(|error| error.to_string())?;
+        let project = Project::open(paths, self.config.as_deref(), &self.search_paths)
+            .map_err(|error| error.to_string())?;
         project.model.warnings.iter().for_each(|warning| output::note(&warning.to_string()));
         Ok(project)
     }
@@ -63,9 +65,13 @@ impl Generation {
         let obligations = project.generate(self.refinement, self.deadlock_freedom);
         let warnings = [
             (self.refinement == Refinement::Naive, NAIVE),
-            (obligations.is_empty(), "the model is well typed but has no obligations, so nothing about it is checked"),
+            (
+                obligations.is_empty(),
+                "the model is well typed but has no obligations, so nothing about it is checked",
+            ),
         ];
-        let warnings: Vec<String> = warnings.iter().filter(|(due, _)| *due).map(|(_, text)| (*text).to_owned()).collect();
+        let warnings: Vec<String> =
+            warnings.iter().filter(|(due, _)| *due).map(|(_, text)| (*text).to_owned()).collect();
         warnings.iter().for_each(|warning| output::warn(warning));
         (obligations, warnings)
     }
@@ -80,8 +86,11 @@ pub struct Selection {
 
 impl Selection {
     pub fn apply<'a>(&self, obligations: &'a [Obligation]) -> Result<Vec<&'a Obligation>, String> {
-        let patterns: Vec<WildMatch> = self.only.iter().map(|pattern| WildMatch::new(&format!("*{pattern}*"))).collect();
-        let wanted = |o: &&Obligation| patterns.is_empty() || patterns.iter().any(|pattern| pattern.matches(&o.full_name()));
+        let patterns: Vec<WildMatch> =
+            self.only.iter().map(|pattern| WildMatch::new(&format!("*{pattern}*"))).collect();
+        let wanted = |o: &&Obligation| {
+            patterns.is_empty() || patterns.iter().any(|pattern| pattern.matches(&o.full_name()))
+        };
         let selected: Vec<&Obligation> = obligations.iter().filter(wanted).collect();
         if selected.is_empty() && !patterns.is_empty() {
             return Err(format!("error: no obligation matches `{}`", self.only.join("` or `")));
@@ -113,7 +122,10 @@ pub struct Solving {
 }
 
 fn positive(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|value| *value > 0.0 && *value <= 1e6).ok_or("expected a positive number, at most a million".into())
+    text.parse()
+        .ok()
+        .filter(|value| *value > 0.0 && *value <= 1e6)
+        .ok_or("expected a positive number, at most a million".into())
 }
 
 impl Solving {
@@ -130,7 +142,9 @@ impl Solving {
             timeout: Duration::from_secs_f64(self.timeout),
             budget: self.budget.unwrap_or(project.config.budget),
             simplify: !self.no_simplify,
-            jobs: self.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from),
+            jobs: self
+                .jobs
+                .map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from),
             hints: project.config.hints.clone(),
             cache: cache.filter(|_| !self.no_cache),
         })

@@ -29,7 +29,9 @@ pub fn cache_warnings(prover: &Prover) {
 pub fn print(text: &str) -> Result<(), String> {
     let mut out = anstream::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(format!("error: cannot write the results: {error}")),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(format!("error: cannot write the results: {error}"))
+        }
         _ => Ok(()),
     }
 }
@@ -56,9 +58,12 @@ impl DataFormat {
         let failed = |error: String| format!("error: cannot write the results: {error}");
         Ok(match self {
             DataFormat::Text => text(),
-            DataFormat::Json => serde_json::to_string_pretty(data).map_err(|error| failed(error.to_string()))? + "\n",
+            DataFormat::Json => {
+                serde_json::to_string_pretty(data).map_err(|error| failed(error.to_string()))? + "\n"
+            }
             DataFormat::Ron => {
-                let style = ron::ser::PrettyConfig::new().extensions(ron::extensions::Extensions::IMPLICIT_SOME);
+                let style =
+                    ron::ser::PrettyConfig::new().extensions(ron::extensions::Extensions::IMPLICIT_SOME);
                 ron::ser::to_string_pretty(data, style).map_err(|error| failed(error.to_string()))? + "\n"
             }
         })
@@ -91,7 +96,13 @@ pub struct Reporting {
 
 impl Reporting {
     /// `obligations` are those of the report's entries. `remark` ends the summary line.
-    pub fn emit(&self, report: &Report, model: Option<&Model>, obligations: &[&Obligation], remark: &str) -> Ending {
+    pub fn emit(
+        &self,
+        report: &Report,
+        model: Option<&Model>,
+        obligations: &[&Obligation],
+        remark: &str,
+    ) -> Ending {
         let text = match self.format {
             ReportFormat::Text => report::terminal(report, self.verbose, remark),
             ReportFormat::Json => DataFormat::Json.render(report, String::new)?,
@@ -104,7 +115,8 @@ impl Reporting {
             None => print(&text)?,
             Some(file) => {
                 let plain = anstream::adapter::strip_str(&text).to_string();
-                write_atomically(file, &plain).map_err(|error| format!("{}: error: cannot be written: {error}", file.display()))?;
+                write_atomically(file, &plain)
+                    .map_err(|error| format!("{}: error: cannot be written: {error}", file.display()))?;
                 note(&(report::summary(report) + remark));
             }
         }

@@ -51,8 +51,11 @@ pub struct Arguments {
 }
 
 fn shard(text: &str) -> Result<(usize, usize), String> {
-    let parsed = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
-    parsed.filter(|(index, count)| (1..=*count).contains(index)).ok_or("expected K/N with K from 1 to N, such as 2/4".into())
+    let parsed =
+        text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    parsed
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("expected K/N with K from 1 to N, such as 2/4".into())
 }
 
 pub fn run(arguments: &Arguments) -> Ending {
@@ -68,7 +71,12 @@ fn prove(arguments: &Arguments, project: &Project, start: Instant) -> Ending {
     let mut selected = arguments.selection.apply(&all)?;
     let shard = arguments.shard.map(|(index, count)| Shard::new(index, count, &selected));
     if let Some(shard) = &shard {
-        selected = selected.into_iter().enumerate().filter(|(position, _)| shard.takes(*position)).map(|(_, o)| o).collect();
+        selected = selected
+            .into_iter()
+            .enumerate()
+            .filter(|(position, _)| shard.takes(*position))
+            .map(|(_, o)| o)
+            .collect();
     }
     let prover = arguments.solving.prover(project, &arguments.input.paths);
     let bar = output::progress(Some(selected.len()), "obligations");
@@ -80,12 +88,20 @@ fn prove(arguments: &Arguments, project: &Project, start: Instant) -> Ending {
     let cached = decided.iter().filter(|decided| decided.time.is_none()).count();
 
     let names: FxHashSet<String> = all.iter().map(Obligation::full_name).collect();
-    let mut notes = if arguments.generation.refinement == Refinement::Split { stale_hints(project, &names) } else { Vec::new() };
+    let mut notes = if arguments.generation.refinement == Refinement::Split {
+        stale_hints(project, &names)
+    } else {
+        Vec::new()
+    };
     let mut report = Report { shard, warnings, ..Report::new("prove") };
     for (obligation, Decided { mut outcome, time }) in selected.iter().zip(decided) {
-        notes.extend(outcome.hint_problems.drain(..).map(|problem| format!("{}: {problem}", obligation.full_name())));
+        notes.extend(
+            outcome.hint_problems.drain(..).map(|problem| format!("{}: {problem}", obligation.full_name())),
+        );
         let milliseconds = time.filter(|_| arguments.timings).map(|time| time.as_secs_f64() * 1000.0);
-        report.obligations.push(Entry { milliseconds, ..Entry::new(obligation, outcome, |name| names.contains(name)) });
+        report
+            .obligations
+            .push(Entry { milliseconds, ..Entry::new(obligation, outcome, |name| names.contains(name)) });
     }
     report.settle();
     if !arguments.no_magic {
@@ -96,29 +112,49 @@ fn prove(arguments: &Arguments, project: &Project, start: Instant) -> Ending {
 
     notes.iter().for_each(|note| output::warn(note));
     output::cache_warnings(&prover);
-    report.warnings.extend(project.model.warnings.iter().map(|w| format!("{}: {}", w.place, w.message)).chain(notes));
+    report
+        .warnings
+        .extend(project.model.warnings.iter().map(|w| format!("{}: {}", w.place, w.message)).chain(notes));
     report.settle();
     arguments.recording.apply(&mut report)?;
     let from_cache = if cached > 0 { format!(", {cached} from the cache") } else { String::new() };
-    let naive = if arguments.generation.refinement == Refinement::Naive { "; naive is no valid test of refinement" } else { "" };
+    let naive = if arguments.generation.refinement == Refinement::Naive {
+        "; naive is no valid test of refinement"
+    } else {
+        ""
+    };
     let remark = format!(" ({:.1} s{from_cache}){naive}", start.elapsed().as_secs_f64());
     arguments.reporting.emit(&report, Some(&project.model), &selected, &remark)
 }
 
 fn stale_hints(project: &Project, names: &FxHashSet<String>) -> Vec<String> {
-    let loaded = |name: &&String| project.model.components.iter().any(|c| name.starts_with(&format!("{}/", c.name())));
+    let loaded =
+        |name: &&String| project.model.components.iter().any(|c| name.starts_with(&format!("{}/", c.name())));
     let stale = project.config.hints.keys().filter(loaded).filter(|name| !names.contains(*name));
     stale.map(|name| format!("obligo.ron has hints for {name}, which is no obligation")).collect()
 }
 
-fn screen(project: &Project, prover: &Prover, all: &[Obligation], selected: &[&Obligation], report: &mut Report) {
-    let sound = report.obligations.iter().filter(|entry| entry.verdict == Verdict::Proved && entry.assumes.is_empty());
+fn screen(
+    project: &Project,
+    prover: &Prover,
+    all: &[Obligation],
+    selected: &[&Obligation],
+    report: &mut Report,
+) {
+    let sound = report
+        .obligations
+        .iter()
+        .filter(|entry| entry.verdict == Verdict::Proved && entry.assumes.is_empty());
     let proved: FxHashSet<(&str, &str)> = sound.map(|entry| (&*entry.component, &*entry.name)).collect();
     let open = all.iter().filter(|obligation| !proved.contains(&(&obligation.component, &obligation.name)));
     // An event's name stands for all its obligations.
-    let names = |o: &Obligation| [Some(o.full_name()), o.event.as_ref().map(|event| format!("{}/{}", o.component, event.name))];
+    let names = |o: &Obligation| {
+        [Some(o.full_name()), o.event.as_ref().map(|event| format!("{}/{}", o.component, event.name))]
+    };
     let in_doubt: FxHashSet<String> = open.flat_map(names).flatten().collect();
-    report.findings = magic::screen(&project.model, prover, &|component, name| in_doubt.contains(&format!("{component}/{name}")));
+    report.findings = magic::screen(&project.model, prover, &|component, name| {
+        in_doubt.contains(&format!("{component}/{name}"))
+    });
     for (entry, obligation) in report.obligations.iter_mut().zip(selected) {
         entry.vacuous = entry.verdict == Verdict::Proved && magic::is_vacuous(obligation, &report.findings);
     }
@@ -127,12 +163,19 @@ fn screen(project: &Project, prover: &Prover, all: &[Obligation], selected: &[&O
 pub fn diagnose(project: &Project, prover: &Prover, obligations: &[&Obligation], entries: &mut [Entry]) {
     let broken = |at: &usize| entries[*at].verdict == Verdict::Refuted && obligations[*at].kind() == "INV";
     let refuted: Vec<usize> = (0..entries.len()).filter(broken).collect();
-    let machines: Vec<&[usize]> = refuted.chunk_by(|a, b| obligations[*a].component == obligations[*b].component).collect();
+    let machines: Vec<&[usize]> =
+        refuted.chunk_by(|a, b| obligations[*a].component == obligations[*b].component).collect();
     let found = in_parallel(&machines, prover.options.jobs, |positions| {
         let own: Vec<&Obligation> = positions.iter().map(|at| obligations[*at]).collect();
-        own[0].machine.as_ref().map(|machine| explore::diagnose(prover, &project.config.explore(&machine.name), machine, &own))
+        own[0]
+            .machine
+            .as_ref()
+            .map(|machine| explore::diagnose(prover, &project.config.explore(&machine.name), machine, &own))
     });
     for (positions, diagnoses) in machines.iter().zip(found) {
-        positions.iter().zip(diagnoses.into_iter().flatten()).for_each(|(at, diagnosis)| entries[*at].diagnosis = Some(diagnosis));
+        positions
+            .iter()
+            .zip(diagnoses.into_iter().flatten())
+            .for_each(|(at, diagnosis)| entries[*at].diagnosis = Some(diagnosis));
     }
 }

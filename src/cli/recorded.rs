@@ -32,15 +32,22 @@ impl Recording {
         let Some(file) = self.record_unknown.as_ref().or(self.accept_unknown.as_ref()) else { return Ok(()) };
         let fail = |why: String| format!("{}: error: {why}", file.display());
         let mut recorded = match std::fs::read(file) {
-            Err(error) if self.record_unknown.is_none() => return Err(fail(format!("cannot be read: {error}"))),
+            Err(error) if self.record_unknown.is_none() => {
+                return Err(fail(format!("cannot be read: {error}")));
+            }
             Err(_) => Recorded { version: VERSION, unknown: BTreeSet::new() },
             Ok(bytes) => {
-                let text = crate::load::decode(&file.display().to_string(), &bytes).map_err(|error| error.to_string())?;
-                serde_json::from_str(&text).map_err(|error| fail(format!("this is not a record of unknown obligations: {error}")))?
+                let text = crate::load::decode(&file.display().to_string(), &bytes)
+                    .map_err(|error| error.to_string())?;
+                serde_json::from_str(&text)
+                    .map_err(|error| fail(format!("this is not a record of unknown obligations: {error}")))?
             }
         };
         if recorded.version != VERSION {
-            return Err(fail(format!("this has version {}, and this obligo reads version {VERSION}", recorded.version)));
+            return Err(fail(format!(
+                "this has version {}, and this obligo reads version {VERSION}",
+                recorded.version
+            )));
         }
         // Only this run's obligations are touched, so that a run on a part of the model loses none.
         for entry in &mut report.obligations {
@@ -48,7 +55,9 @@ impl Recording {
             match (self.record_unknown.is_some(), unknown) {
                 (true, true) => _ = recorded.unknown.insert(name.clone()),
                 (true, false) => _ = recorded.unknown.remove(&name),
-                (false, false) if recorded.unknown.contains(&name) => output::warn(&format!("{name} is recorded as unknown, but is now decided")),
+                (false, false) if recorded.unknown.contains(&name) => {
+                    output::warn(&format!("{name} is recorded as unknown, but is now decided"))
+                }
                 _ => {}
             }
             entry.accepted = unknown && recorded.unknown.contains(&name);

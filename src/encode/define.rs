@@ -58,7 +58,8 @@ pub fn generalise(set: Term, chosen: impl Fn(Term) -> bool) -> (Term, Vec<Term>)
     }
     let operands = if set.is_var() { vec![set] } else { operands(set) };
     let picked: OrderedSet<Term> = operands.iter().copied().filter(|operand| chosen(*operand)).collect();
-    let variables: Vec<Term> = picked.iter().enumerate().map(|(i, operand)| Term::var(&format!("¶{i}"), operand.ty())).collect();
+    let variables: Vec<Term> =
+        picked.iter().enumerate().map(|(i, operand)| Term::var(&format!("¶{i}"), operand.ty())).collect();
     let mut replace = |term: Term| match picked.get_index_of(&term) {
         Some(index) => Some(variables[index]),
         None => operands.contains(&term).then_some(term),
@@ -79,7 +80,11 @@ impl Expander<'_> {
         let both_ways = |atom: Term, element: &[Term]| {
             let plain = Op::In.of(atom.args());
             let (meaning, to_prove) = (assume(plain), self.predicate(plain, Polarity::ToProve));
-            let body = if meaning == to_prove { atom.iff(meaning) } else { atom.implies(meaning).and(to_prove.implies(atom)) };
+            let body = if meaning == to_prove {
+                atom.iff(meaning)
+            } else {
+                atom.implies(meaning).and(to_prove.implies(atom))
+            };
             on_set(Term::forall(element, body))
         };
         let (element, variables) = generic(set.ty().element(), &[set]);
@@ -93,7 +98,8 @@ impl Expander<'_> {
         }
         let (x, y) = element.halves();
         let sources = x.maplet_leaves();
-        let (related, has, value) = (element.member_of(set), x.member_of(set.dom()), Op::OpaqueApply.of([set, x]));
+        let (related, has, value) =
+            (element.member_of(set), x.member_of(set.dom()), Op::OpaqueApply.of([set, x]));
         let linked = [
             on(&variables, related, related.implies(has)),
             on(&sources, has, has.implies(x.maps_to(value).member_of(set))),
@@ -110,10 +116,17 @@ impl Expander<'_> {
                 axioms.extend([set.is_functional(), single_valued(Term::truth(true))]);
             }
             (Use::Whole, false, true) => {
-                let inside = self.predicate(has, Polarity::ToProve).implies(same(value, self.value_inside(set, x)));
-                axioms.extend([on_set(set.is_functional()), both_ways(has, &sources), on(&sources, value, inside)]);
+                let inside =
+                    self.predicate(has, Polarity::ToProve).implies(same(value, self.value_inside(set, x)));
+                axioms.extend([
+                    on_set(set.is_functional()),
+                    both_ways(has, &sources),
+                    on(&sources, value, inside),
+                ]);
             }
-            (Use::Applied, false, _) => axioms.push(on(&sources, value, assume(has.implies(x.maps_to(value).member_of(set))))),
+            (Use::Applied, false, _) => {
+                axioms.push(on(&sources, value, assume(has.implies(x.maps_to(value).member_of(set)))))
+            }
             _ => {}
         }
         axioms

@@ -114,9 +114,13 @@ impl<'a> Expander<'a> {
             (Op::In, &[element, set]) => self.member(element, self.shape(set), polarity),
             (Op::Subset, &[left, right]) => {
                 let meaning = match self.shape(left).view() {
-                    (Op::Extension, members) => Term::all(members.iter().map(|member| member.member_of(right))),
+                    (Op::Extension, members) => {
+                        Term::all(members.iter().map(|member| member.member_of(right)))
+                    }
                     (Op::Union, parts) => Term::all(parts.iter().map(|part| part.subset_of(right))),
-                    _ => for_all(left.ty().element(), &[term], |x| x.member_of(left).implies(x.member_of(right))),
+                    _ => for_all(left.ty().element(), &[term], |x| {
+                        x.member_of(left).implies(x.member_of(right))
+                    }),
                 };
                 let counted = self.options.counting && polarity == Polarity::Assumed && !right.is_universe();
                 if counted { term.and(same(meaning)) } else { same(meaning) }
@@ -163,24 +167,31 @@ impl<'a> Expander<'a> {
                 self.predicate(a.equals(c).and(b.equals(d)), polarity)
             }
             Type::Bool if left.is(Op::BoolOf) || right.is(Op::BoolOf) => {
-                let truth = |side: Term| if side.is(Op::BoolOf) { side.arg(0) } else { side.equals(Op::Boolean(true).of([])) };
+                let truth = |side: Term| {
+                    if side.is(Op::BoolOf) { side.arg(0) } else { side.equals(Op::Boolean(true).of([])) }
+                };
                 self.predicate(truth(left).iff(truth(right)), polarity)
             }
             Type::Set(element) => {
                 let (left, right) = (self.shape(left), self.shape(right));
-                if let Some((choice, other)) = [(left, right), (right, left)].into_iter().find(|(s, _)| s.is(Op::If)) {
+                if let Some((choice, other)) =
+                    [(left, right), (right, left)].into_iter().find(|(s, _)| s.is(Op::If))
+                {
                     return self.by_cases(choice, polarity, |branch| branch.equals(other));
                 }
                 let opaque = [left, right].iter().filter(|side| is_opaque(**side)).count();
                 if opaque == 2 && polarity == Polarity::Assumed {
                     return left.equals(right);
                 }
-                let listed = [left, right].iter().any(|side| side.is(Op::Extension) || self.is_function(*side));
+                let listed =
+                    [left, right].iter().any(|side| side.is(Op::Extension) || self.is_function(*side));
                 let meaning = match listed {
                     true => left.subset_of(right).and(right.subset_of(left)),
                     false => for_all(*element, &[atom], |x| x.member_of(left).iff(x.member_of(right))),
                 };
-                let named = opaque == 2 || polarity == Polarity::Assumed && (self.options.counting || opaque == 1 && self.options.naming);
+                let named = opaque == 2
+                    || polarity == Polarity::Assumed
+                        && (self.options.counting || opaque == 1 && self.options.naming);
                 let meaning = self.predicate(meaning, polarity);
                 if named { polarity.join(left.equals(right), meaning) } else { meaning }
             }
@@ -233,7 +244,8 @@ fn partition(whole: Term, parts: &[Term]) -> Term {
         (_, Some(member)) => !member.member_of(*a),
         _ => Op::Inter.of([*a, *b]).equals(Term::empty(whole.ty())),
     };
-    let pairs = parts.iter().enumerate().flat_map(|(index, a)| parts[..index].iter().map(move |b| disjoint(a, b)));
+    let pairs =
+        parts.iter().enumerate().flat_map(|(index, a)| parts[..index].iter().map(move |b| disjoint(a, b)));
     Term::all(std::iter::once(whole.equals(union)).chain(pairs))
 }
 

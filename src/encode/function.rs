@@ -13,11 +13,12 @@ impl Expander<'_> {
             (Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred | Op::Lambda, _) => true,
             (Op::Extension, [_]) => f.ty().is_relation(),
             (Op::Product, &[_, target]) => target.is(Op::Extension) && target.args().len() == 1,
-            (Op::Override | Op::Compose | Op::Direct | Op::Parallel, &[a, b]) => self.is_function(a) && self.is_function(b),
-            (Op::Inter, &[a, b]) => self.is_function(a) || self.is_function(b),
-            (Op::Minus | Op::RanRestrict | Op::RanSubtract, &[inner, _]) | (Op::DomRestrict | Op::DomSubtract, &[_, inner]) => {
-                self.is_function(inner)
+            (Op::Override | Op::Compose | Op::Direct | Op::Parallel, &[a, b]) => {
+                self.is_function(a) && self.is_function(b)
             }
+            (Op::Inter, &[a, b]) => self.is_function(a) || self.is_function(b),
+            (Op::Minus | Op::RanRestrict | Op::RanSubtract, &[inner, _])
+            | (Op::DomRestrict | Op::DomSubtract, &[_, inner]) => self.is_function(inner),
             _ => false,
         }
     }
@@ -44,7 +45,9 @@ impl Expander<'_> {
             (Op::Product, &[_, target]) => target.arg(0),
             (Op::Compose, &[a, b]) => self.value_inside(b, self.value_inside(a, x)),
             (Op::Direct, &[a, b]) => self.value_inside(a, x).maps_to(self.value_inside(b, x)),
-            (Op::Parallel, &[a, b]) => self.value_inside(a, x.halves().0).maps_to(self.value_inside(b, x.halves().1)),
+            (Op::Parallel, &[a, b]) => {
+                self.value_inside(a, x.halves().0).maps_to(self.value_inside(b, x.halves().1))
+            }
             (Op::Lambda, [.., maplet]) => maplet.arg(1).substitute(&maplet.arg(0).destructure(x)),
             _ => self.value_inside(self.function_under(f), x),
         }
@@ -61,7 +64,9 @@ impl Expander<'_> {
                 _ => term,
             },
             (Op::If, &[condition, yes, no]) => Op::If.of([condition, yes.apply(x), no.apply(x)]),
-            (Op::Override, &[old, new]) => Op::If.of([x.member_of(new.dom()), self.value_inside(new, x), old.apply(x)]),
+            (Op::Override, &[old, new]) => {
+                Op::If.of([x.member_of(new.dom()), self.value_inside(new, x), old.apply(x)])
+            }
             (Op::Id | Op::Succ | Op::Pred, _) => self.shape(self.value_inside(f, x)),
             _ if !is_opaque(f) && self.value_inside(f, x) != f.apply(x) => {
                 Op::If.of([x.member_of(f.dom()), self.value_inside(f, x), Op::OpaqueApply.of([f, x])])

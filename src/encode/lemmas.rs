@@ -79,7 +79,10 @@ pub static LEMMAS: LazyLock<Vec<Lemma>> = LazyLock::new(|| {
     let words = Vocabulary::of_tables();
     let lemma = |&(name, trigger, statement): &(&'static str, &str, &str)| {
         let read = |text: &str| {
-            words.predicate(text).or_else(|_| words.expression(text, None)).unwrap_or_else(|e| panic!("{name}: {e}"))
+            words
+                .predicate(text)
+                .or_else(|_| words.expression(text, None))
+                .unwrap_or_else(|e| panic!("{name}: {e}"))
         };
         Lemma { name, trigger: trigger.split("&&").map(read).collect(), statement: read(statement) }
     };

@@ -26,8 +26,12 @@ impl Expander<'_> {
             (Op::Minus, &[a, b]) => x.member_of(a).and(!x.member_of(b)),
             (Op::Pow, &[base]) => x.subset_of(base),
             (Op::Pow1, &[base]) => x.subset_of(base).and(!x.equals(Term::empty(base.ty()))),
-            (Op::Arrow(arrow), &[source, target]) => return self.relation(self.shape(x), arrow, source, target, polarity),
-            (Op::UnionAll, &[family]) => for_some(set.ty(), avoid, |s| s.member_of(family).and(x.member_of(s))),
+            (Op::Arrow(arrow), &[source, target]) => {
+                return self.relation(self.shape(x), arrow, source, target, polarity);
+            }
+            (Op::UnionAll, &[family]) => {
+                for_some(set.ty(), avoid, |s| s.member_of(family).and(x.member_of(s)))
+            }
             // The intersection of no sets is undefined, and so gets a value that nothing is known of.
             (Op::InterAll, &[family]) => {
                 let inhabited = !family.equals(Term::empty(family.ty()));
@@ -40,7 +44,12 @@ impl Expander<'_> {
                     Op::UnionOf => Term::exists(&variables, guard.and(x.member_of(body))),
                     Op::InterOf => {
                         let everywhere = Term::forall(&variables, guard.implies(x.member_of(body)));
-                        return self.unless_undefined(atom, Term::exists(&variables, guard), everywhere, polarity);
+                        return self.unless_undefined(
+                            atom,
+                            Term::exists(&variables, guard),
+                            everywhere,
+                            polarity,
+                        );
                     }
                     _ => Term::exists(&variables, guard.and(body.equals(x))),
                 }
@@ -51,7 +60,9 @@ impl Expander<'_> {
                 x.member_of(new.ran()).or(x.member_of(Op::DomSubtract.of([new.dom(), old]).ran()))
             }
             (Op::Ran, &[r]) => for_some(r.ty().source(), avoid, |a| related(a, x, r)),
-            (Op::Image, &[r, s]) => for_some(r.ty().source(), avoid, |a| a.member_of(s).and(related(a, x, r))),
+            (Op::Image, &[r, s]) => {
+                for_some(r.ty().source(), avoid, |a| a.member_of(s).and(related(a, x, r)))
+            }
             (op, args) => {
                 let (a, b) = x.halves();
                 match (op, args) {
@@ -62,7 +73,9 @@ impl Expander<'_> {
                     (Op::RanRestrict, &[r, t]) => x.member_of(r).and(b.member_of(t)),
                     (Op::RanSubtract, &[r, t]) => x.member_of(r).and(!b.member_of(t)),
                     (Op::Override, &[r, q]) => x.member_of(q).or((!a.member_of(q.dom())).and(x.member_of(r))),
-                    (Op::Compose, &[r, q]) => for_some(r.ty().target(), avoid, |m| related(a, m, r).and(related(m, b, q))),
+                    (Op::Compose, &[r, q]) => {
+                        for_some(r.ty().target(), avoid, |m| related(a, m, r).and(related(m, b, q)))
+                    }
                     (Op::Direct, &[r, q]) => related(a, b.halves().0, r).and(related(a, b.halves().1, q)),
                     (Op::Parallel, &[r, q]) => {
                         related(a.halves().0, b.halves().0, r).and(related(a.halves().1, b.halves().1, q))
@@ -91,7 +104,9 @@ impl Expander<'_> {
             (Op::Direct, &[a, b]) => within(a).and(within(b)),
             (Op::DomRestrict, &[s, inner]) => x.member_of(s).and(within(inner)),
             (Op::DomSubtract, &[s, inner]) => (!x.member_of(s)).and(within(inner)),
-            (Op::Product, &[s, t]) => x.member_of(s).and(for_some(t.ty().element(), &[t], |y| y.member_of(t))),
+            (Op::Product, &[s, t]) => {
+                x.member_of(s).and(for_some(t.ty().element(), &[t], |y| y.member_of(t)))
+            }
             (Op::Parallel, &[a, b]) => x.halves().0.member_of(a.dom()).and(x.halves().1.member_of(b.dom())),
             (Op::Lambda | Op::SetOf, _) => {
                 let (variables, guard, maplet) = opened(r, x);
@@ -116,7 +131,8 @@ impl Expander<'_> {
     /// `f ∈ source arrow target`
     fn relation(&self, f: Term, arrow: Arrow, source: Term, target: Term, polarity: Polarity) -> Term {
         if f.is(Op::If) {
-            return self.by_cases(f, polarity, |branch| branch.member_of(Op::Arrow(arrow).of([source, target])));
+            return self
+                .by_cases(f, polarity, |branch| branch.member_of(Op::Arrow(arrow).of([source, target])));
         }
         let (from, to) = (f.ty().source(), f.ty().target());
         let avoid = &[f, source, target];
@@ -126,7 +142,9 @@ impl Expander<'_> {
         if self.is_function(f) || arrow.functional && is_opaque(f) {
             let value = |x: Term| self.value_inside(f, x);
             // Triggered by the application alone, so that `f ∈ A → A` does not go on to `f(f(x))`.
-            let on_use = |x: Term, body: Term| if assumed && is_opaque(f) { triggered(body, &[f.apply(x)]) } else { body };
+            let on_use = |x: Term, body: Term| {
+                if assumed && is_opaque(f) { triggered(body, &[f.apply(x)]) } else { body }
+            };
             parts.push(for_all(from, avoid, |x| match arrow.total {
                 true => has(x).iff(x.member_of(source)),
                 false => has(x).implies(x.member_of(source)),
@@ -136,7 +154,9 @@ impl Expander<'_> {
             if arrow.injective {
                 parts.push(for_all(from, avoid, |x| match assumed {
                     true => on_use(x, has(x).implies(back(value(x)).equals(x))),
-                    false => for_all(from, &[f, x], |z| has(x).and(has(z)).and(value(x).equals(value(z))).implies(x.equals(z))),
+                    false => for_all(from, &[f, x], |z| {
+                        has(x).and(has(z)).and(value(x).equals(value(z))).implies(x.equals(z))
+                    }),
                 }));
             }
         } else {
@@ -144,7 +164,11 @@ impl Expander<'_> {
             parts.extend(arrow.total.then(|| source.subset_of(f.dom())));
             parts.extend(arrow.injective.then(|| single_valued(f.inverse())));
         }
-        parts.extend(arrow.surjective.then(|| for_all(to, avoid, |y| y.member_of(target).implies(y.member_of(f.ran())))));
+        parts.extend(
+            arrow
+                .surjective
+                .then(|| for_all(to, avoid, |y| y.member_of(target).implies(y.member_of(f.ran())))),
+        );
         let mut expanded = vec![self.predicate(Term::all(parts), polarity)];
         if arrow.functional && !self.is_function(f) {
             let meaning = || self.predicate(single_valued(f), polarity);
@@ -156,8 +180,13 @@ impl Expander<'_> {
         }
         // The lemmas on finite sets need the domain and range as terms.
         if self.options.counting && assumed {
-            for (side, bound, whole) in [(f.dom(), source, arrow.total), (f.ran(), target, arrow.surjective)] {
-                expanded.extend(if whole { Some(side.equals(bound)) } else { (arrow.injective || !bound.is_universe()).then(|| side.subset_of(bound)) });
+            for (side, bound, whole) in [(f.dom(), source, arrow.total), (f.ran(), target, arrow.surjective)]
+            {
+                expanded.extend(if whole {
+                    Some(side.equals(bound))
+                } else {
+                    (arrow.injective || !bound.is_universe()).then(|| side.subset_of(bound))
+                });
             }
             expanded.extend(arrow.injective.then(|| f.inverse().is_functional()));
         }

@@ -54,7 +54,8 @@ pub struct Encoder {
 }
 
 pub fn is_counting(term: Term) -> bool {
-    matches!(term.op(), Op::Finite | Op::Card | Op::Min | Op::Max) || term.args().iter().any(|arg| is_counting(*arg))
+    matches!(term.op(), Op::Finite | Op::Card | Op::Min | Op::Max)
+        || term.args().iter().any(|arg| is_counting(*arg))
 }
 
 pub fn has_card(term: Term) -> bool {
@@ -65,7 +66,9 @@ pub fn has_card(term: Term) -> bool {
 fn without_sizes(statement: Term) -> Term {
     match statement.view() {
         (Op::And, parts) => Term::all(parts.iter().map(|part| without_sizes(*part))),
-        (Op::Implies, &[premise, conclusion]) if !has_card(premise) => premise.implies(without_sizes(conclusion)),
+        (Op::Implies, &[premise, conclusion]) if !has_card(premise) => {
+            premise.implies(without_sizes(conclusion))
+        }
         _ if has_card(statement) => Term::truth(true),
         _ => statement,
     }
@@ -93,7 +96,8 @@ impl Encoder {
                 pieces.extend(applicable_lemmas(&features, options));
             }
         }
-        let declarations: OrderedSet<&str> = fragments.iter().flat_map(|f| f.declarations.iter().map(|d| &**d)).collect();
+        let declarations: OrderedSet<&str> =
+            fragments.iter().flat_map(|f| f.declarations.iter().map(|d| &**d)).collect();
         declarations.into_iter().chain(fragments.iter().map(|fragment| fragment.text.as_str())).collect()
     }
 
@@ -103,7 +107,8 @@ impl Encoder {
             Piece::Extensionality(left, right) => left.maps_to(*right).free(),
             Piece::Lemma(..) => &[],
         };
-        let functions: Vec<Term> = mentioned.iter().copied().filter(|name| functions.contains(name)).collect();
+        let functions: Vec<Term> =
+            mentioned.iter().copied().filter(|name| functions.contains(name)).collect();
         self.fragments.get_or((piece.clone(), options, functions.clone()), || {
             let expander = Expander::new(options, &functions);
             // Renaming keeps bound variables apart from the names of known functions.
@@ -113,7 +118,15 @@ impl Encoder {
                 Piece::Definition(need) => expander.axioms(need),
                 Piece::Lemma(index, types) => {
                     let lemma = &LEMMAS[*index];
-                    let statement = triggered(normalise(if options.sizes { lemma.statement } else { without_sizes(lemma.statement) }), &lemma.trigger).instantiate_types(types);
+                    let statement = triggered(
+                        normalise(if options.sizes {
+                            lemma.statement
+                        } else {
+                            without_sizes(lemma.statement)
+                        }),
+                        &lemma.trigger,
+                    )
+                    .instantiate_types(types);
                     vec![assume(Term::forall(statement.free(), statement))]
                 }
                 Piece::Extensionality(left, right) => {
@@ -137,11 +150,14 @@ fn extensionality(formulas: &[Term]) -> Vec<Piece> {
             (Op::Extension, values) => values,
             _ => &[],
         };
-        sets.extend(values.iter().flat_map(|value| value.maplet_leaves()).filter(|value| value.ty().is_set()));
+        sets.extend(
+            values.iter().flat_map(|value| value.maplet_leaves()).filter(|value| value.ty().is_set()),
+        );
     }
     let mut pieces = Vec::new();
     for ty in sets.iter().map(|set| set.ty()).collect::<OrderedSet<Type>>() {
-        let alike: Vec<Term> = sets.iter().copied().filter(|set| set.ty() == ty).take(MOST_SETS_OF_A_TYPE).collect();
+        let alike: Vec<Term> =
+            sets.iter().copied().filter(|set| set.ty() == ty).take(MOST_SETS_OF_A_TYPE).collect();
         for (index, left) in alike.iter().enumerate() {
             pieces.extend(alike[..index].iter().map(|right| Piece::Extensionality(*left, *right)));
         }
@@ -152,16 +168,26 @@ fn extensionality(formulas: &[Term]) -> Vec<Piece> {
 /// Each lemma at each type at which all the operators of its trigger occur.
 fn applicable_lemmas(present: &OrderedSet<Feature>, options: Options) -> Vec<Piece> {
     let mut pieces = Vec::new();
-    for (index, lemma) in LEMMAS.iter().enumerate().filter(|(_, l)| options.counting || l.trigger[0].is(Op::Power)) {
+    for (index, lemma) in
+        LEMMAS.iter().enumerate().filter(|(_, l)| options.counting || l.trigger[0].is(Op::Power))
+    {
         let mut bindings = vec![TypeBinding::new()];
         for part in lemma.trigger.iter().flat_map(|part| part.subterms()).filter(|part| !part.is_var()) {
             let (op, wanted) = smt::feature(part);
             let extend = |binding: &TypeBinding, actual: &[Type]| {
                 let mut binding = binding.clone();
-                wanted.iter().zip(actual).all(|(ty, actual)| ty.unify(*actual, &mut binding)).then_some(binding)
+                wanted
+                    .iter()
+                    .zip(actual)
+                    .all(|(ty, actual)| ty.unify(*actual, &mut binding))
+                    .then_some(binding)
             };
-            let candidates = || present.iter().filter(|(found, types)| *found == op && types.len() == wanted.len());
-            bindings = bindings.iter().flat_map(|b| candidates().filter_map(|(_, actual)| extend(b, actual))).collect();
+            let candidates =
+                || present.iter().filter(|(found, types)| *found == op && types.len() == wanted.len());
+            bindings = bindings
+                .iter()
+                .flat_map(|b| candidates().filter_map(|(_, actual)| extend(b, actual)))
+                .collect();
         }
         pieces.extend(bindings.into_iter().map(|binding| Piece::Lemma(index, binding)));
     }

@@ -52,12 +52,19 @@ fn call(head: &str, args: &[String]) -> String {
 fn variable_names(variable: Term) -> Vec<String> {
     // The type keeps apart variables of one name, and keeps all of them off the solver's own words.
     let tag = fingerprint(variable.ty()) as u32;
-    (0..components(variable.ty()).len()).map(|index| format!("|{}.{tag:x}.{index}|", variable.name())).collect()
+    (0..components(variable.ty()).len())
+        .map(|index| format!("|{}.{tag:x}.{index}|", variable.name()))
+        .collect()
 }
 
 impl<'a> Writer<'a> {
     pub fn assertions(expander: &'a Expander<'a>, formulas: &[Term]) -> Fragment {
-        let mut writer = Writer { expander, fragment: Fragment::default(), bound: Vec::new(), symbols: FxHashSet::default() };
+        let mut writer = Writer {
+            expander,
+            fragment: Fragment::default(),
+            bound: Vec::new(),
+            symbols: FxHashSet::default(),
+        };
         for formula in formulas.iter().flat_map(|formula| formula.conjuncts()) {
             let text = writer.formula(formula);
             writer.fragment.text += &format!("(assert {text})\n");
@@ -78,7 +85,8 @@ impl<'a> Writer<'a> {
 
     fn declare(&mut self, symbol: &str, arguments: &[Type], result: Type) {
         if self.symbols.insert(symbol.to_owned()) {
-            let sorts: Vec<String> = arguments.iter().flat_map(|ty| components(*ty)).map(|ty| self.sort(ty)).collect();
+            let sorts: Vec<String> =
+                arguments.iter().flat_map(|ty| components(*ty)).map(|ty| self.sort(ty)).collect();
             let line = format!("(declare-fun {symbol} ({}) {})\n", sorts.join(" "), self.sort(result));
             self.fragment.declarations.insert(line.into());
         }
@@ -86,7 +94,8 @@ impl<'a> Writer<'a> {
 
     /// An uninterpreted function, one for each component of its result.
     fn function(&mut self, name: &str, arguments: &[Type], args: &[String], result: Type) -> Vec<String> {
-        let tag = fingerprint((arguments.iter().flat_map(|ty| components(*ty)).collect::<Vec<_>>(), result)) as u64;
+        let tag =
+            fingerprint((arguments.iter().flat_map(|ty| components(*ty)).collect::<Vec<_>>(), result)) as u64;
         let apply = |(index, ty): (usize, Type)| {
             let symbol = format!("|{name}:{tag:x}.{index}|");
             self.declare(&symbol, arguments, ty);
@@ -96,7 +105,14 @@ impl<'a> Writer<'a> {
     }
 
     /// `name(x, set)`, where the set's use is not as a whole.
-    fn about(&mut self, name: &str, x: Option<Term>, set: Term, usage: Option<Use>, result: Type) -> Vec<String> {
+    fn about(
+        &mut self,
+        name: &str,
+        x: Option<Term>,
+        set: Term,
+        usage: Option<Use>,
+        result: Type,
+    ) -> Vec<String> {
         let args = [x.map_or(Vec::new(), |x| self.value(x)), vec![self.set(set, usage)]].concat();
         self.function(name, &x.iter().chain([&set]).map(|term| term.ty()).collect::<Vec<_>>(), &args, result)
     }
@@ -109,7 +125,8 @@ impl<'a> Writer<'a> {
     }
 
     fn formula(&mut self, term: Term) -> String {
-        let mut connect = |head: &str| call(head, &term.args().iter().map(|part| self.formula(*part)).collect::<Vec<_>>());
+        let mut connect =
+            |head: &str| call(head, &term.args().iter().map(|part| self.formula(*part)).collect::<Vec<_>>());
         match term.view() {
             (Op::True, _) => "true".into(),
             (Op::False, _) => "false".into(),
@@ -152,21 +169,27 @@ impl<'a> Writer<'a> {
         let (variables, &[body]) = term.binding() else { unreachable!("{term} is not a quantifier") };
         self.bound.extend(variables);
         let names: Vec<String> = variables.iter().flat_map(|variable| variable_names(*variable)).collect();
-        let sorts: Vec<String> = variables.iter().flat_map(|v| components(v.ty())).map(|ty| self.sort(ty)).collect();
+        let sorts: Vec<String> =
+            variables.iter().flat_map(|v| components(v.ty())).map(|ty| self.sort(ty)).collect();
         let text = self.formula(body);
         let trigger = if body.is(Op::Triggered) { &body.args()[1..] } else { &[] };
-        let write = |part: &Term| if part.ty() == Type::Predicate { vec![self.formula(*part)] } else { self.value(*part) };
+        let write = |part: &Term| {
+            if part.ty() == Type::Predicate { vec![self.formula(*part)] } else { self.value(*part) }
+        };
         let patterns: Vec<String> = trigger.iter().map(write).map(|parts| parts[0].clone()).collect();
         self.bound.truncate(self.bound.len() - variables.len());
         let pattern = patterns.join(" ");
         let usable = patterns.iter().all(|p| p.starts_with("(|"))
             && names.iter().all(|name| pattern.contains(name))
-            && !["(ite ", "(= ", "(< ", "(<= ", "(not ", "(and ", "(or ", "(=> ", "(forall ", "(exists "].iter().any(|w| pattern.contains(w));
+            && !["(ite ", "(= ", "(< ", "(<= ", "(not ", "(and ", "(or ", "(=> ", "(forall ", "(exists "]
+                .iter()
+                .any(|w| pattern.contains(w));
         // Axioms about all sets would keep a model search from ever settling.
         let about_sets = usable && variables.iter().any(|v| v.ty().is_set() || v.name().starts_with('¶'));
         let id = if about_sets { "match" } else { SEARCHED_QUANTIFIERS };
         let pattern = if usable { format!(" :pattern ({pattern})") } else { String::new() };
-        let sorted: Vec<String> = names.iter().zip(sorts).map(|(name, sort)| format!("({name} {sort})")).collect();
+        let sorted: Vec<String> =
+            names.iter().zip(sorts).map(|(name, sort)| format!("({name} {sort})")).collect();
         let head = if term.is(Op::Forall) { "forall" } else { "exists" };
         format!("({head} ({}) (! {text} :qid {id}{pattern}))", sorted.join(" "))
     }
@@ -205,7 +228,12 @@ impl<'a> Writer<'a> {
         self.formula(self.expander.predicate(predicate, Polarity::Both))
     }
 
-    fn choice(&mut self, condition: Term, branches: [Term; 2], write: impl Fn(&mut Self, Term) -> Vec<String>) -> Vec<String> {
+    fn choice(
+        &mut self,
+        condition: Term,
+        branches: [Term; 2],
+        write: impl Fn(&mut Self, Term) -> Vec<String>,
+    ) -> Vec<String> {
         match self.condition(condition).as_str() {
             "true" => write(self, branches[0]),
             "false" => write(self, branches[1]),
@@ -236,7 +264,10 @@ impl<'a> Writer<'a> {
             (Op::Var(_), _) => {
                 let names = variable_names(term);
                 if !self.bound.contains(&term) {
-                    names.iter().zip(components(term.ty())).for_each(|(name, ty)| self.declare(name, &[], ty));
+                    names
+                        .iter()
+                        .zip(components(term.ty()))
+                        .for_each(|(name, ty)| self.declare(name, &[], ty));
                 }
                 names
             }
@@ -245,7 +276,9 @@ impl<'a> Writer<'a> {
                 let right = left.split_off(components(pair.ty().components().0).len());
                 if f.is(Op::Prj1) { left } else { right }
             }
-            (op, &[f, x]) => self.about("apply", Some(x), f, (op == Op::Apply).then_some(Use::Applied), term.ty()),
+            (op, &[f, x]) => {
+                self.about("apply", Some(x), f, (op == Op::Apply).then_some(Use::Applied), term.ty())
+            }
             _ => unreachable!("{term} is not in normal form"),
         }
     }
@@ -264,8 +297,13 @@ impl<'a> Writer<'a> {
         let mut args = Vec::new();
         for &operand in &operands {
             // The axioms of a set look through its operands, unless they are parameters.
-            let needed = usage.is_some() && (self.expander.options.counting || operand.mentions_any(&self.bound));
-            args.extend(if operand.ty().is_set() && !needed { vec![self.set(operand, None)] } else { self.value(operand) });
+            let needed =
+                usage.is_some() && (self.expander.options.counting || operand.mentions_any(&self.bound));
+            args.extend(if operand.ty().is_set() && !needed {
+                vec![self.set(operand, None)]
+            } else {
+                self.value(operand)
+            });
         }
         let name = match set.op().binder_arity() {
             Some(_) => format!("set-{:x}", fingerprint(generalise(set, |_| true).0.alpha_normal())),
@@ -274,7 +312,13 @@ impl<'a> Writer<'a> {
         if usage == Some(Use::Whole) {
             self.fragment.features.insert(feature(set));
         }
-        self.function(&name, &operands.iter().map(|operand| operand.ty()).collect::<Vec<_>>(), &args, set.ty()).concat()
+        self.function(
+            &name,
+            &operands.iter().map(|operand| operand.ty()).collect::<Vec<_>>(),
+            &args,
+            set.ty(),
+        )
+        .concat()
     }
 
     fn need(&mut self, set: Term, usage: Use) {

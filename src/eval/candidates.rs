@@ -12,13 +12,18 @@ impl Evaluator {
         }
         let guesses = match set {
             _ if self.breadth == 0 => Vec::new(),
-            Value::Ranges(ranges) => ranges.near_ends(self.breadth as i32 / 2).into_iter().map(Value::Int).collect(),
+            Value::Ranges(ranges) => {
+                ranges.near_ends(self.breadth as i32 / 2).into_iter().map(Value::Int).collect()
+            }
             Value::Lazy(lazy) => tolerate(self.resume(lazy, Self::guess))?.unwrap_or_default(),
             _ => Vec::new(),
         };
         let mut members = Vec::new();
         for guess in guesses {
-            if members.len() < 2 * self.breadth && !members.contains(&guess) && tolerate(self.contains(set, &guess))? == Some(true) {
+            if members.len() < 2 * self.breadth
+                && !members.contains(&guess)
+                && tolerate(self.contains(set, &guess))? == Some(true)
+            {
                 members.push(guess);
             }
         }
@@ -38,12 +43,15 @@ impl Evaluator {
         match set.view() {
             (Op::Pow | Op::Pow1, &[base]) => {
                 let pool = self.sample(base)?;
-                let random = (0..tries).map(|round| Value::set(rng.choose_multiple(pool.iter().cloned(), round.div_ceil(4))));
+                let random = (0..tries)
+                    .map(|round| Value::set(rng.choose_multiple(pool.iter().cloned(), round.div_ceil(4))));
                 random.chain([self.value(base)]).collect()
             }
             (Op::Arrow(arrow), &[source, target]) => {
                 let (sources, targets) = (self.sample(source)?, self.sample(target)?);
-                (0..tries).map(|round| random_relation(arrow, &sources, &targets, round.div_ceil(4), &mut rng)).collect()
+                (0..tries)
+                    .map(|round| random_relation(arrow, &sources, &targets, round.div_ceil(4), &mut rng))
+                    .collect()
             }
             (Op::Product, &[left, right]) => {
                 let (left, right) = (self.sample(left)?, self.sample(right)?);
@@ -73,7 +81,13 @@ impl Evaluator {
     }
 }
 
-fn random_relation(arrow: Arrow, sources: &[Value], targets: &[Value], size: usize, rng: &mut fastrand::Rng) -> Evaluated {
+fn random_relation(
+    arrow: Arrow,
+    sources: &[Value],
+    targets: &[Value],
+    size: usize,
+    rng: &mut fastrand::Rng,
+) -> Evaluated {
     let mut domain: Vec<&Value> = match (arrow.total, rng.bool()) {
         (true, _) => sources.iter().collect(),
         // An initial segment makes sequences as likely as scattered domains.

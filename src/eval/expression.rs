@@ -25,7 +25,8 @@ impl Evaluator {
             }
             (Op::Apply | Op::OpaqueApply, &[function, argument]) => {
                 let argument = self.value(argument)?;
-                let [image] = <[Value; 1]>::try_from(self.images(function, &argument)?).map_err(|_| Stop::Undefined)?;
+                let [image] =
+                    <[Value; 1]>::try_from(self.images(function, &argument)?).map_err(|_| Stop::Undefined)?;
                 image
             }
             (Op::Neg, &[operand]) => Value::Int(-self.integer(operand)?),

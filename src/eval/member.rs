@@ -24,10 +24,16 @@ impl Evaluator {
             _ if set.is_universe() => Ok(true),
             (Op::Nat, _) => Ok(*x.as_int() >= IBig::ZERO),
             (Op::Nat1, _) => Ok(*x.as_int() > IBig::ZERO),
-            (Op::Interval, &[low, high]) => Ok((self.integer(low)?..=self.integer(high)?).contains(x.as_int())),
+            (Op::Interval, &[low, high]) => {
+                Ok((self.integer(low)?..=self.integer(high)?).contains(x.as_int()))
+            }
             (Op::Union, parts) => self.some(parts, |this, part| this.member(x, *part)),
-            (op @ (Op::Inter | Op::Minus), &[left, right]) => both(self, [(x, left, true), (x, right, op == Op::Inter)]),
-            (Op::Product, &[left, right]) => both(self, [(x.halves().0, left, true), (x.halves().1, right, true)]),
+            (op @ (Op::Inter | Op::Minus), &[left, right]) => {
+                both(self, [(x, left, true), (x, right, op == Op::Inter)])
+            }
+            (Op::Product, &[left, right]) => {
+                both(self, [(x.halves().0, left, true), (x.halves().1, right, true)])
+            }
             (op @ (Op::DomRestrict | Op::DomSubtract), &[sources, r]) => {
                 both(self, [(x.halves().0, sources, op == Op::DomRestrict), (x, r, true)])
             }
@@ -36,10 +42,15 @@ impl Evaluator {
             }
             (Op::Inverse, &[r]) => self.member(&Value::pair(x.halves().1.clone(), x.halves().0.clone()), r),
             (Op::Pow, &[base]) => self.within(x, base),
-            (Op::Pow1, &[base]) => Ok(self.within(x, base)? && !self.equal(x, &Value::set(Vec::new())?, base.ty())?),
+            (Op::Pow1, &[base]) => {
+                Ok(self.within(x, base)? && !self.equal(x, &Value::set(Vec::new())?, base.ty())?)
+            }
             (Op::Arrow(arrow), &[source, target]) => self.is_relation(x, arrow, source, target),
             (Op::Dom, &[r]) => Ok(!self.images(r, x)?.is_empty()),
-            (Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred | Op::Override | Op::Compose | Op::Circ, _) => {
+            (
+                Op::Id | Op::Prj1 | Op::Prj2 | Op::Succ | Op::Pred | Op::Override | Op::Compose | Op::Circ,
+                _,
+            ) => {
                 let images = self.images(set, x.halves().0)?;
                 self.some(&images, |this, y| this.equal(y, x.halves().1, set.ty().target()))
             }
@@ -47,7 +58,9 @@ impl Evaluator {
                 let sought = Term::var("§member", body.ty());
                 self.scoped([sought].into_iter(), |this| {
                     this.bind(sought, x.clone());
-                    this.exists(variables, &[vec![body.equals(sought)], guard.conjuncts()].concat(), |_| Ok(true))
+                    this.exists(variables, &[vec![body.equals(sought)], guard.conjuncts()].concat(), |_| {
+                        Ok(true)
+                    })
                 })
             }
             _ => match self.value(set)? {
@@ -64,7 +77,8 @@ impl Evaluator {
 
     fn is_relation(&mut self, relation: &Value, arrow: Arrow, source: Term, target: Term) -> Evaluated<bool> {
         let pairs = relation.members()?;
-        let side = |pick: fn(&Value) -> &Value| Value::set(pairs.iter().map(|pair| pick(pair).clone()).collect());
+        let side =
+            |pick: fn(&Value) -> &Value| Value::set(pairs.iter().map(|pair| pick(pair).clone()).collect());
         let domain = (side(|pair| pair.halves().0)?, source, arrow.functional, arrow.total);
         let range = (side(|pair| pair.halves().1)?, target, arrow.injective, arrow.surjective);
         self.every([domain, range], |this, (used, allowed, distinct, covering)| {

@@ -76,7 +76,17 @@ pub struct Evaluator {
 
 impl Evaluator {
     pub fn new(carriers: Carriers, fuel: u64) -> Evaluator {
-        Evaluator { carriers, values: FxHashMap::default(), fuel, definitions: Vec::new(), iterations: Vec::new(), breadth: 8, shuffle: None, patience: None, depth: 0 }
+        Evaluator {
+            carriers,
+            values: FxHashMap::default(),
+            fuel,
+            definitions: Vec::new(),
+            iterations: Vec::new(),
+            breadth: 8,
+            shuffle: None,
+            patience: None,
+            depth: 0,
+        }
     }
 
     pub fn bind(&mut self, name: Term, value: Value) {
@@ -116,7 +126,8 @@ impl Evaluator {
     }
 
     fn suspend(&self, term: Term) -> Value {
-        let captured = term.free().iter().filter_map(|name| Some((*name, self.get(*name)?.clone()))).collect();
+        let captured =
+            term.free().iter().filter_map(|name| Some((*name, self.get(*name)?.clone()))).collect();
         Value::Lazy(Rc::new(Lazy { term, captured }))
     }
 

@@ -13,15 +13,18 @@ impl Evaluator {
             (Op::Triggered, &[body, ..]) => self.holds(body)?,
             (Op::And, parts) => self.every(parts, |this, part| this.holds(*part))?,
             (Op::Or, parts) => self.some(parts, |this, part| this.holds(*part))?,
-            (Op::Implies, &[premise, conclusion]) => {
-                self.some([(premise, false), (conclusion, true)], |this, (part, sense)| Ok(this.holds(part)? == sense))?
-            }
+            (Op::Implies, &[premise, conclusion]) => self
+                .some([(premise, false), (conclusion, true)], |this, (part, sense)| {
+                    Ok(this.holds(part)? == sense)
+                })?,
             (Op::Iff, &[left, right]) => self.holds(left)? == self.holds(right)?,
             (Op::Forall, [variables @ .., body]) => {
                 let (premises, conclusion) = body.premises();
                 !self.exists(variables, &premises, |this| Ok(!this.holds(conclusion)?))?
             }
-            (Op::Exists, [variables @ .., body]) => self.exists(variables, &body.conjuncts(), |_| Ok(true))?,
+            (Op::Exists, [variables @ .., body]) => {
+                self.exists(variables, &body.conjuncts(), |_| Ok(true))?
+            }
             (op @ (Op::In | Op::OpaqueIn | Op::NotIn), &[element, set]) => {
                 let element = self.value(element)?;
                 self.member(&element, set)? == (op != Op::NotIn)
@@ -101,7 +104,9 @@ impl Evaluator {
             return self.every(listed.iter(), |this, member| this.member(member, set));
         }
         let outer = self.value(set)?;
-        if let Value::Ranges(inner) = members && let Ok(outer) = outer.as_ranges() {
+        if let Value::Ranges(inner) = members
+            && let Ok(outer) = outer.as_ranges()
+        {
             return Ok(inner.combine(&outer, |a, b| a && !b).is_empty());
         }
         if *members == outer {
@@ -115,7 +120,8 @@ impl Evaluator {
     }
 
     fn is_partition(&mut self, whole: Term, parts: &[Term]) -> Evaluated<bool> {
-        let union = parts.iter().copied().reduce(|a, b| Op::Union.of([a, b])).unwrap_or(Term::empty(whole.ty()));
+        let union =
+            parts.iter().copied().reduce(|a, b| Op::Union.of([a, b])).unwrap_or(Term::empty(whole.ty()));
         if !self.holds(whole.equals(union))? {
             return Ok(false);
         }
@@ -123,7 +129,10 @@ impl Evaluator {
             let sizes = parts.iter().map(|part| Ok(self.members(*part)?.len())).sum::<Evaluated<usize>>();
             return Ok(sizes? == members.len());
         }
-        let pairs = parts.iter().enumerate().flat_map(|(i, a)| parts[..i].iter().map(move |b| Op::Inter.of([*a, *b])));
+        let pairs = parts
+            .iter()
+            .enumerate()
+            .flat_map(|(i, a)| parts[..i].iter().map(move |b| Op::Inter.of([*a, *b])));
         self.every(pairs, |this, common| this.holds(common.equals(Term::empty(whole.ty()))))
     }
 }

@@ -14,7 +14,10 @@ impl Ranges {
         if matches!((&low, &high), (Some(low), Some(high)) if low > high) {
             return Ranges { unbounded_below: false, switches: Vec::new() };
         }
-        Ranges { unbounded_below: low.is_none(), switches: low.into_iter().chain(high.map(|h| h + 1)).collect() }
+        Ranges {
+            unbounded_below: low.is_none(),
+            switches: low.into_iter().chain(high.map(|h| h + 1)).collect(),
+        }
     }
 
     pub fn of_sorted<'a>(members: impl Iterator<Item = &'a IBig>) -> Ranges {
@@ -60,7 +63,9 @@ impl Ranges {
     pub fn intervals(&self) -> Vec<(Option<IBig>, Option<IBig>)> {
         let ends: Vec<Option<&IBig>> =
             self.unbounded_below.then_some(None).into_iter().chain(self.switches.iter().map(Some)).collect();
-        ends.chunks(2).map(|pair| (pair[0].cloned(), pair.get(1).copied().flatten().map(|end| end - 1))).collect()
+        ends.chunks(2)
+            .map(|pair| (pair[0].cloned(), pair.get(1).copied().flatten().map(|end| end - 1)))
+            .collect()
     }
 
     pub fn count(&self) -> Option<IBig> {
@@ -70,7 +75,8 @@ impl Ranges {
     /// The members within `reach` of zero or of an end, those nearest to zero first.
     pub fn near_ends(&self, reach: i32) -> Vec<IBig> {
         let zero = IBig::ZERO;
-        let around = self.switches.iter().chain([&zero]).flat_map(|centre| (-reach..=reach).map(move |d| centre + d));
+        let around =
+            self.switches.iter().chain([&zero]).flat_map(|centre| (-reach..=reach).map(move |d| centre + d));
         let mut members: Vec<IBig> = around.filter(|member| self.contains(member)).collect();
         members.sort_by_cached_key(|member| (member.clone().into_parts().1, *member < zero));
         members.dedup();

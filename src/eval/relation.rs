@@ -18,11 +18,14 @@ fn listed_images<'a>(pairs: &'a [Value], x: &'a Value) -> impl Iterator<Item = V
 
 impl Evaluator {
     pub(super) fn build_relational(&mut self, term: Term) -> Evaluated {
-        let mapped = |pairs: &[Value], change: fn(&Value) -> Value| Value::set(pairs.iter().map(change).collect());
+        let mapped =
+            |pairs: &[Value], change: fn(&Value) -> Value| Value::set(pairs.iter().map(change).collect());
         match term.view() {
             (Op::Dom, &[r]) => mapped(&self.members(r)?, |pair| first(pair).clone()),
             (Op::Ran, &[r]) => mapped(&self.members(r)?, |pair| second(pair).clone()),
-            (Op::Inverse, &[r]) => mapped(&self.members(r)?, |pair| Value::pair(second(pair).clone(), first(pair).clone())),
+            (Op::Inverse, &[r]) => {
+                mapped(&self.members(r)?, |pair| Value::pair(second(pair).clone(), first(pair).clone()))
+            }
             (Op::Image, &[r, set]) => match self.value(r)? {
                 Value::Set(pairs) => {
                     let reached = self.keep(&pairs, |this, pair| this.member(first(pair), set))?;
@@ -36,7 +39,9 @@ impl Evaluator {
             (op @ (Op::DomRestrict | Op::DomSubtract), &[set, r]) => match self.value(r)? {
                 Value::Set(pairs) => {
                     let set = self.value(set)?;
-                    self.keep(&pairs, |this, pair| Ok(this.contains(&set, first(pair))? == (op == Op::DomRestrict)))
+                    self.keep(&pairs, |this, pair| {
+                        Ok(this.contains(&set, first(pair))? == (op == Op::DomRestrict))
+                    })
                 }
                 _ if op == Op::DomRestrict => {
                     let sources = self.members(set)?;
@@ -46,7 +51,9 @@ impl Evaluator {
             },
             (op @ (Op::RanRestrict | Op::RanSubtract), &[r, set]) => {
                 let (pairs, set) = (self.members(r)?, self.value(set)?);
-                self.keep(&pairs, |this, pair| Ok(this.contains(&set, second(pair))? == (op == Op::RanRestrict)))
+                self.keep(&pairs, |this, pair| {
+                    Ok(this.contains(&set, second(pair))? == (op == Op::RanRestrict))
+                })
             }
             (Op::Override, &[old, new]) => {
                 let (old, new) = (self.members(old)?, self.members(new)?);
@@ -104,10 +111,12 @@ impl Evaluator {
                 none if none.is_empty() => self.images(old, x)?,
                 some => some,
             },
-            (op @ (Op::DomRestrict | Op::DomSubtract), &[set, r]) => match self.member(x, set)? == (op == Op::DomRestrict) {
-                true => self.images(r, x)?,
-                false => Vec::new(),
-            },
+            (op @ (Op::DomRestrict | Op::DomSubtract), &[set, r]) => {
+                match self.member(x, set)? == (op == Op::DomRestrict) {
+                    true => self.images(r, x)?,
+                    false => Vec::new(),
+                }
+            }
             (Op::Compose, &[left, right]) | (Op::Circ, &[right, left]) => {
                 let middle = self.images(left, x)?;
                 middle.iter().map(|y| self.images(right, y)).collect::<Evaluated<Vec<_>>>()?.concat()

@@ -25,7 +25,9 @@ impl Evaluator {
             (Op::Interval, &[low, high]) => {
                 Ok(Value::of_ranges(Ranges::between(Some(self.integer(low)?), Some(self.integer(high)?))))
             }
-            (Op::Extension, members) => Value::set(members.iter().map(|m| self.value(*m)).collect::<Evaluated<_>>()?),
+            (Op::Extension, members) => {
+                Value::set(members.iter().map(|m| self.value(*m)).collect::<Evaluated<_>>()?)
+            }
             (op @ (Op::Union | Op::Inter | Op::Minus), &[left, right]) => {
                 let (left, right) = (self.value(left)?, self.value(right)?);
                 self.combine(op, &left, &right)
@@ -59,13 +61,21 @@ impl Evaluator {
                     return Ok(set);
                 }
                 let values = self.comprehend(variables, &guard.conjuncts(), *body)?;
-                if matches!(op, Op::SetOf | Op::Lambda) { Value::set(values) } else { self.fold(op == Op::UnionOf, &values) }
+                if matches!(op, Op::SetOf | Op::Lambda) {
+                    Value::set(values)
+                } else {
+                    self.fold(op == Op::UnionOf, &values)
+                }
             }
             _ => self.build_relational(term),
         }
     }
 
-    pub(super) fn keep(&mut self, all: &[Value], mut test: impl FnMut(&mut Self, &Value) -> Evaluated<bool>) -> Evaluated {
+    pub(super) fn keep(
+        &mut self,
+        all: &[Value],
+        mut test: impl FnMut(&mut Self, &Value) -> Evaluated<bool>,
+    ) -> Evaluated {
         let mut kept = Vec::with_capacity(all.len());
         for member in all {
             if test(self, member)? {
@@ -105,11 +115,18 @@ impl Evaluator {
         let Some((first, rest)) = family.split_first() else {
             return if union { Value::set(Vec::new()) } else { Err(Stop::Undefined) };
         };
-        rest.iter().try_fold(first.clone(), |sum, set| self.combine(if union { Op::Union } else { Op::Inter }, &sum, set))
+        rest.iter().try_fold(first.clone(), |sum, set| {
+            self.combine(if union { Op::Union } else { Op::Inter }, &sum, set)
+        })
     }
 
     /// The value of `body` for every solution of the conditions.
-    pub(super) fn comprehend(&mut self, variables: &[Term], conditions: &[Term], body: Term) -> Evaluated<Vec<Value>> {
+    pub(super) fn comprehend(
+        &mut self,
+        variables: &[Term],
+        conditions: &[Term],
+        body: Term,
+    ) -> Evaluated<Vec<Value>> {
         let mut values = Vec::new();
         let breadth = std::mem::replace(&mut self.breadth, 0);
         let search = self.solve(variables, conditions, &mut |this, doubts| {
@@ -124,9 +141,17 @@ impl Evaluator {
     }
 
     /// Comprehensions over infinitely many integers that still have an exact value.
-    fn in_closed_form(&mut self, op: Op, variables: &[Term], guard: Term, body: Term) -> Evaluated<Option<Value>> {
+    fn in_closed_form(
+        &mut self,
+        op: Op,
+        variables: &[Term],
+        guard: Term,
+        body: Term,
+    ) -> Evaluated<Option<Value>> {
         let &[n] = variables else { return Ok(None) };
-        if n.ty() != Type::Int || !(op == Op::SetOf && body == n || op == Op::UnionOf && self.iterates(body, n)) {
+        if n.ty() != Type::Int
+            || !(op == Op::SetOf && body == n || op == Op::UnionOf && self.iterates(body, n))
+        {
             return Ok(None);
         }
         let conditions = guard.conjuncts();
@@ -134,7 +159,9 @@ impl Evaluator {
         match (op, &range.intervals()[..]) {
             _ if used < conditions.len() => Ok(None),
             (Op::SetOf, _) => Ok(Some(Value::of_ranges(range))),
-            (_, [(Some(start), None)]) if *start >= IBig::ZERO => self.union_of_iterates(n, start.clone(), body).map(Some),
+            (_, [(Some(start), None)]) if *start >= IBig::ZERO => {
+                self.union_of_iterates(n, start.clone(), body).map(Some)
+            }
             _ => Ok(None),
         }
     }
@@ -171,13 +198,17 @@ fn subsets(members: &[Value]) -> Evaluated<Vec<Value>> {
     if members.len() > MOST_SETS.ilog2() as usize {
         return Err(Stop::TooLarge);
     }
-    let chosen = |mask: usize| members.iter().enumerate().filter(move |(i, _)| mask >> i & 1 == 1).map(|(_, m)| m.clone());
+    let chosen = |mask: usize| {
+        members.iter().enumerate().filter(move |(i, _)| mask >> i & 1 == 1).map(|(_, m)| m.clone())
+    };
     Ok((0..1 << members.len()).map(|mask| Value::sorted_set(chosen(mask).collect())).collect())
 }
 
 fn functions(source: &[Value], target: &[Value], total: bool) -> Evaluated<Vec<Value>> {
     let choices = target.len() + usize::from(!total);
-    if choices.checked_pow(source.len() as u32).is_none_or(|count| count > MOST_SETS) || source.len() > MOST_SETS {
+    if choices.checked_pow(source.len() as u32).is_none_or(|count| count > MOST_SETS)
+        || source.len() > MOST_SETS
+    {
         return Err(Stop::TooLarge);
     }
     let mut all: Vec<Vec<Value>> = vec![Vec::new()];

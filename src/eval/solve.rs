@@ -42,8 +42,15 @@ pub(super) fn tolerate<T>(result: Evaluated<T>) -> Evaluated<Option<T>> {
 }
 
 impl Evaluator {
-    pub fn solve(&mut self, variables: &[Term], conditions: &[Term], visit: &mut Visitor) -> Evaluated<Search> {
-        self.scoped(variables.iter().copied(), |this| this.extend(variables, conditions, &mut Vec::new(), visit))
+    pub fn solve(
+        &mut self,
+        variables: &[Term],
+        conditions: &[Term],
+        visit: &mut Visitor,
+    ) -> Evaluated<Search> {
+        self.scoped(variables.iter().copied(), |this| {
+            this.extend(variables, conditions, &mut Vec::new(), visit)
+        })
     }
 
     fn extend(
@@ -71,8 +78,10 @@ impl Evaluator {
         if let Some(rng) = &mut self.shuffle {
             rng.shuffle(Rc::make_mut(&mut values));
         }
-        let remaining: Vec<Term> = unbound.iter().copied().filter(|variable| !pattern.mentions(*variable)).collect();
-        let (mut search, doubts_so_far) = (if complete { Search::Exhausted } else { Search::Sampled }, doubts.len());
+        let remaining: Vec<Term> =
+            unbound.iter().copied().filter(|variable| !pattern.mentions(*variable)).collect();
+        let (mut search, doubts_so_far) =
+            (if complete { Search::Exhausted } else { Search::Sampled }, doubts.len());
         for value in values.iter() {
             self.bind_pattern(pattern, value, unbound);
             search = search.max(self.extend(&remaining, &pending, doubts, visit)?);
@@ -118,7 +127,9 @@ impl Evaluator {
             match condition.view() {
                 (Op::Eq, &[left, right]) => {
                     for (pattern, known) in [(left, right), (right, left)] {
-                        if usable(pattern, known) && let Some(value) = tolerate(self.value(known))? {
+                        if usable(pattern, known)
+                            && let Some(value) = tolerate(self.value(known))?
+                        {
                             return Ok(Source { pattern, values: Rc::new([value]), complete: true });
                         }
                     }
@@ -128,7 +139,9 @@ impl Evaluator {
                     domains.push((pattern, Op::Pow.of([set])));
                 }
                 (Op::Partition, [whole, parts @ ..]) => {
-                    domains.extend(parts.iter().filter(|p| usable(**p, *whole)).map(|p| (*p, Op::Pow.of([*whole]))));
+                    domains.extend(
+                        parts.iter().filter(|p| usable(**p, *whole)).map(|p| (*p, Op::Pow.of([*whole]))),
+                    );
                 }
                 _ => {}
             }
@@ -136,21 +149,26 @@ impl Evaluator {
         // A variable that a condition will confine once others are known should wait for them.
         let waits = |variable: Term| {
             let confines = |c: &Term| matches!(c.op(), Op::In | Op::Subset | Op::Eq) && c.arg(0) == variable;
-            conditions.iter().any(|c| confines(c) && c.arg(1).mentions_any(unbound) && !c.arg(1).mentions(variable))
+            conditions
+                .iter()
+                .any(|c| confines(c) && c.arg(1).mentions_any(unbound) && !c.arg(1).mentions(variable))
         };
         let undefined = || unbound.iter().copied().filter(|variable| !defined.contains(variable));
         let mut ready: Vec<Term> = undefined().filter(|variable| !waits(*variable)).collect();
         if ready.is_empty() {
             ready.extend(undefined().next());
         }
-        let unconfined: Vec<Term> = ready.into_iter().filter(|v| v.ty() == Type::Int || domains.iter().all(|d| d.0 != *v)).collect();
+        let unconfined: Vec<Term> =
+            ready.into_iter().filter(|v| v.ty() == Type::Int || domains.iter().all(|d| d.0 != *v)).collect();
         domains.retain(|(pattern, _)| pattern.ty() != Type::Int || !unconfined.contains(pattern));
         domains.extend(unconfined.into_iter().map(|variable| (variable, variable.ty().universe())));
         // Sets of sets are costly to list, so they go last and only the first of them is tried.
         domains.sort_by_key(|(pattern, _)| (pattern.ty().is_set(), pattern.is_var() && waits(*pattern)));
         let mut best: Option<Source> = None;
         for (pattern, set) in domains {
-            if pattern.ty().is_set() && best.as_ref().is_some_and(|known| known.complete || known.pattern.ty().is_set()) {
+            if pattern.ty().is_set()
+                && best.as_ref().is_some_and(|known| known.complete || known.pattern.ty().is_set())
+            {
                 break;
             }
             let found = match pattern.ty() == Type::Int && pattern.is_var() && set.is_universe() {
@@ -159,7 +177,8 @@ impl Evaluator {
             };
             let set = found.map_or_else(|| self.value(pattern.ty().universe()), Ok)?;
             let (values, complete) = self.some_members(&set)?;
-            let rank = |source: &Source| (!source.complete, if source.complete { source.values.len() } else { 0 });
+            let rank =
+                |source: &Source| (!source.complete, if source.complete { source.values.len() } else { 0 });
             let source = Source { pattern, values: values.into(), complete };
             if best.as_ref().is_none_or(|known| rank(&source) < rank(known)) {
                 best = Some(source);
@@ -169,7 +188,12 @@ impl Evaluator {
     }
 
     /// The integers that the conditions allow `n` to be, and how many conditions said so.
-    pub(super) fn bounds(&mut self, n: Term, conditions: &[Term], unbound: &[Term]) -> Evaluated<(Ranges, usize)> {
+    pub(super) fn bounds(
+        &mut self,
+        n: Term,
+        conditions: &[Term],
+        unbound: &[Term],
+    ) -> Evaluated<(Ranges, usize)> {
         let (mut range, mut used) = (Ranges::between(None, None), 0);
         for condition in conditions {
             let (op, &[left, right]) = condition.view() else { continue };
@@ -180,8 +204,12 @@ impl Evaluator {
             }
             let allowed = match (op, flipped, tolerate(self.value(known))?) {
                 (Op::In, _, Some(set)) if let Ok(ranges) = set.as_ranges() => ranges,
-                (Op::Lt, false, Some(Value::Int(k))) | (Op::Gt, true, Some(Value::Int(k))) => Ranges::between(None, Some(k - 1)),
-                (Op::Le, false, Some(Value::Int(k))) | (Op::Ge, true, Some(Value::Int(k))) => Ranges::between(None, Some(k)),
+                (Op::Lt, false, Some(Value::Int(k))) | (Op::Gt, true, Some(Value::Int(k))) => {
+                    Ranges::between(None, Some(k - 1))
+                }
+                (Op::Le, false, Some(Value::Int(k))) | (Op::Ge, true, Some(Value::Int(k))) => {
+                    Ranges::between(None, Some(k))
+                }
                 (Op::Gt | Op::Lt, _, Some(Value::Int(k))) => Ranges::between(Some(k + 1), None),
                 (Op::Ge | Op::Le, _, Some(Value::Int(k))) => Ranges::between(Some(k), None),
                 _ => continue,

@@ -95,7 +95,9 @@ impl Value {
     pub fn captures(&self, name: Term) -> bool {
         match self {
             Value::Pair(pair) => pair.0.captures(name) || pair.1.captures(name),
-            Value::Lazy(lazy) => lazy.captured.iter().any(|(known, value)| *known == name || value.captures(name)),
+            Value::Lazy(lazy) => {
+                lazy.captured.iter().any(|(known, value)| *known == name || value.captures(name))
+            }
             _ => false,
         }
     }
@@ -140,13 +142,16 @@ impl Value {
                 pair.0.to_term(ty.components().0, element).maps_to(pair.1.to_term(ty.components().1, element))
             }
             Value::Set(members) if members.is_empty() => Term::empty(ty),
-            Value::Set(members) => Op::Extension.of(members.iter().map(|m| m.to_term(ty.element(), element)).collect::<Vec<_>>()),
+            Value::Set(members) => {
+                Op::Extension.of(members.iter().map(|m| m.to_term(ty.element(), element)).collect::<Vec<_>>())
+            }
             Value::Ranges(ranges) => {
                 let parts = ranges.intervals().into_iter().map(|(low, high)| interval_term(low, high));
                 parts.reduce(|a, b| Op::Union.of([a, b])).unwrap_or(Term::empty(ty))
             }
             Value::Lazy(lazy) => {
-                let values = lazy.captured.iter().map(|(name, value)| (*name, value.to_term(name.ty(), element)));
+                let values =
+                    lazy.captured.iter().map(|(name, value)| (*name, value.to_term(name.ty(), element)));
                 lazy.term.substitute(&values.collect::<Vec<_>>())
             }
         }
@@ -154,7 +159,8 @@ impl Value {
 }
 
 fn list(ranges: &Ranges, most: usize) -> Option<Vec<Value>> {
-    let mut members = Vec::with_capacity(usize::try_from(ranges.count()?).ok().filter(|count| *count <= most)?);
+    let mut members =
+        Vec::with_capacity(usize::try_from(ranges.count()?).ok().filter(|count| *count <= most)?);
     for (low, high) in ranges.intervals() {
         let high = high?;
         members.extend(std::iter::successors(low, |n| (*n < high).then(|| n + 1)).map(Value::Int));

@@ -16,17 +16,22 @@ const FUEL: u64 = 2_000_000;
 /// `⊥` from the machine's axioms and the user's values, so that a counterexample is an instance.
 pub fn axioms(machine: &Arc<Machine>, settings: &Settings) -> Result<Sequent, String> {
     let all = shared_hypotheses(&Component::Machine(machine.clone()));
-    let mut axioms: Vec<Hypothesis> = all.iter().filter(|h| h.role == Role::Axiom && !h.theorem).cloned().collect();
-    let declared = || machine.sees.iter().flat_map(|context| context.sets.iter().chain(&context.constants)).copied();
+    let mut axioms: Vec<Hypothesis> =
+        all.iter().filter(|h| h.role == Role::Axiom && !h.theorem).cloned().collect();
+    let declared =
+        || machine.sees.iter().flat_map(|context| context.sets.iter().chain(&context.constants)).copied();
     let words = Vocabulary::new(declared());
-    let mut require = |formula: Term| axioms.push(Hypothesis::new("settings", &formula.to_string(), Role::Axiom, formula));
+    let mut require =
+        |formula: Term| axioms.push(Hypothesis::new("settings", &formula.to_string(), Role::Axiom, formula));
     for name in declared() {
         let text = name.to_string();
         if let Some(size) = settings.sizes.get(&text).filter(|_| !name.is_var()) {
             require(Op::Card.of([name]).equals(Term::number(*size)));
         }
         if let Some(value) = settings.constants.get(&text).filter(|_| name.is_var()) {
-            let value = words.expression(value, Some(name.ty())).map_err(|why| format!("the value `{value}` for {name}: {why}"))?;
+            let value = words
+                .expression(value, Some(name.ty()))
+                .map_err(|why| format!("the value `{value}` for {name}: {why}"))?;
             require(name.equals(value));
         }
     }
@@ -48,11 +53,13 @@ pub fn instances(problem: &Problem, prover: &Prover, size: u32) -> Vec<Instance>
     let carriers = problem.sizes.uniform(size);
     let mut evaluator = problem.evaluator(carriers.clone(), FUEL);
     evaluator.breadth = 2 * size as usize;
-    let open: Vec<Term> = problem.names.iter().copied().filter(|name| evaluator.get(*name).is_none()).collect();
+    let open: Vec<Term> =
+        problem.names.iter().copied().filter(|name| evaluator.get(*name).is_none()).collect();
     let mut found: Vec<Instance> = Vec::new();
     let mut keep = |this: &mut crate::eval::Evaluator, doubts: &[(Term, Stop)]| {
         if doubts.iter().all(|(_, stop)| *stop != Stop::Undefined) {
-            let values = problem.names.iter().filter_map(|name| Some((*name, this.get(*name)?.clone()))).collect();
+            let values =
+                problem.names.iter().filter_map(|name| Some((*name, this.get(*name)?.clone()))).collect();
             found.push(Instance { carriers: carriers.clone(), values, unchecked: Vec::new() });
         }
         Ok(if found.len() < MOST_VALUATIONS { Flow::More } else { Flow::Done })

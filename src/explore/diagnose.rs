@@ -31,30 +31,50 @@ pub struct Diagnosis {
 }
 
 /// One diagnosis for each of a machine's refuted INV obligations, from one search.
-pub fn diagnose(prover: &Prover, settings: &Settings, machine: &Arc<Machine>, refuted: &[&Obligation]) -> Vec<Diagnosis> {
-    let events: Vec<_> = machine.events.iter().map(|e| {
-        let guards: Vec<Term> = e.guards.iter().map(|g| g.formula).chain(e.witnesses.iter().map(|w| w.clause.formula)).collect();
-        (&e.name, guards, e.actions.iter().map(|a| a.before_after()).collect::<Vec<_>>())
-    }).collect();
+pub fn diagnose(
+    prover: &Prover,
+    settings: &Settings,
+    machine: &Arc<Machine>,
+    refuted: &[&Obligation],
+) -> Vec<Diagnosis> {
+    let events: Vec<_> = machine
+        .events
+        .iter()
+        .map(|e| {
+            let guards: Vec<Term> = e
+                .guards
+                .iter()
+                .map(|g| g.formula)
+                .chain(e.witnesses.iter().map(|w| w.clause.formula))
+                .collect();
+            (&e.name, guards, e.actions.iter().map(|a| a.before_after()).collect::<Vec<_>>())
+        })
+        .collect();
     let sequents: Vec<_> = refuted.iter().map(|o| (&o.name, o.sequent.fingerprint())).collect();
     let invariants: Vec<Term> = machine.invariants.iter().map(|invariant| invariant.formula).collect();
-    let key = prover.key(("diagnosis", events, invariants, sequents, settings));
-    prover.cache.get(key).unwrap_or_else(|| {
-        let diagnoses = search(prover, settings, machine, refuted);
-        prover.cache.put(key, &diagnoses);
-        diagnoses
+    prover.remember(("diagnosis", events, invariants, sequents, settings), || {
+        search(prover, settings, machine, refuted)
     })
 }
 
-fn search(prover: &Prover, settings: &Settings, machine: &Arc<Machine>, refuted: &[&Obligation]) -> Vec<Diagnosis> {
+fn search(
+    prover: &Prover,
+    settings: &Settings,
+    machine: &Arc<Machine>,
+    refuted: &[&Obligation],
+) -> Vec<Diagnosis> {
     let settings = Settings { max_states: STATES, ..settings.clone() };
     let mut plausible = templates::candidates(machine);
-    let explored = Explorer { prover, settings: &settings, progress: &|_| () }.search(machine, true, &mut |system, reached| {
-        for state in reached.states.iter().step_by(reached.states.len() / SAMPLES + 1) {
-            system.enter(state);
-            plausible.retain(|candidate| system.holds(*candidate) == Ok(true));
-        }
-    });
+    let explored = Explorer { prover, settings: &settings, progress: &|_| () }.search(
+        machine,
+        true,
+        &mut |system, reached| {
+            for state in reached.states.iter().step_by(reached.states.len() / SAMPLES + 1) {
+                system.enter(state);
+                plausible.retain(|candidate| system.holds(*candidate) == Ok(true));
+            }
+        },
+    );
     let Ok((exploration, findings)) = explored else { return Vec::new() };
     let states_searched = exploration.instances.iter().map(|instance| instance.states).sum();
     // A proposal is proved from the other invariants, which is worth nothing if one of them fails.
@@ -62,14 +82,19 @@ fn search(prover: &Prover, settings: &Settings, machine: &Arc<Machine>, refuted:
     let diagnose = |obligation: &&Obligation| {
         let fault = findings.iter().find(|finding| {
             let label = finding.labels.first().and_then(|label| label.strip_prefix(&machine.name));
-            finding.kind == Kind::InvariantViolation && label.is_some_and(|l| obligation.name == format!("{}{l}/INV", finding.element))
+            finding.kind == Kind::InvariantViolation
+                && label.is_some_and(|l| obligation.name == format!("{}{l}/INV", finding.element))
         });
         Diagnosis {
             reachable: fault.is_some(),
             instance: fault.and_then(|finding| finding.example.clone()),
             trace: fault.map_or(Vec::new(), |finding| finding.trace.clone()),
             states_searched,
-            proposals: if all_hold && states_searched > 0 { proposals(prover, machine, obligation, &plausible) } else { Vec::new() },
+            proposals: if all_hold && states_searched > 0 {
+                proposals(prover, machine, obligation, &plausible)
+            } else {
+                Vec::new()
+            },
         }
     };
     refuted.iter().map(diagnose).collect()
@@ -79,20 +104,38 @@ fn proposals(prover: &Prover, machine: &Machine, refuted: &Obligation, plausible
     if refuted.event.as_ref().is_none_or(|event| event.is_initialisation()) {
         return Vec::new();
     }
-    let holds = |obligation: &Obligation| Proof::new(prover, &obligation.sequent, obligation.subject, &[]).advance(Tier::Quick);
+    let holds = |obligation: &Obligation| {
+        Proof::new(prover, &obligation.sequent, obligation.subject, &[]).advance(Tier::Quick)
+    };
     let closes = |candidates: &[Term]| {
         let mut strengthened = refuted.clone();
-        strengthened.sequent.local.push(Hypothesis::new(&machine.name, PROPOSAL, Role::Invariant, Term::all(candidates.iter().copied())));
+        strengthened.sequent.local.push(Hypothesis::new(
+            &machine.name,
+            PROPOSAL,
+            Role::Invariant,
+            Term::all(candidates.iter().copied()),
+        ));
         holds(&strengthened)
     };
     let inductive = |formula: &Term| {
         let mut extended = machine.clone();
         let (label, place) = (PROPOSAL.to_owned(), machine.place.clone());
-        extended.invariants.push(Clause { label, place, theorem: false, formula: *formula, defined: Term::truth(true) });
+        extended.invariants.push(Clause {
+            label,
+            place,
+            theorem: false,
+            formula: *formula,
+            defined: Term::truth(true),
+        });
         let all = obligation::generate(&Component::Machine(Arc::new(extended)), Refinement::Split, false);
         all.iter().filter(|obligation| obligation.name.contains(PROPOSAL)).all(holds)
     };
     // One solver run rules out a whole batch.
-    let useful = plausible.chunks(16).take(MOST_TRIED).filter(|batch| closes(batch)).flatten().take(2 * MOST_TRIED);
-    useful.filter(|candidate| closes(&[**candidate]) && inductive(candidate)).take(MOST_SHOWN).map(Term::to_string).collect()
+    let useful =
+        plausible.chunks(16).take(MOST_TRIED).filter(|batch| closes(batch)).flatten().take(2 * MOST_TRIED);
+    useful
+        .filter(|candidate| closes(&[**candidate]) && inductive(candidate))
+        .take(MOST_SHOWN)
+        .map(Term::to_string)
+        .collect()
 }

@@ -72,9 +72,16 @@ pub struct Faults<'a> {
 
 impl Faults<'_> {
     /// Keeps one finding for each fault: the one with the shortest trace.
-    fn report(&mut self, mut finding: Finding, length: usize, by_event: bool, trace: impl FnOnce() -> Vec<Step>) {
+    fn report(
+        &mut self,
+        mut finding: Finding,
+        length: usize,
+        by_event: bool,
+        trace: impl FnOnce() -> Vec<Step>,
+    ) {
         let same = |known: &Finding| {
-            (known.kind, &known.labels) == (finding.kind, &finding.labels) && (!by_event || known.element == finding.element)
+            (known.kind, &known.labels) == (finding.kind, &finding.labels)
+                && (!by_event || known.element == finding.element)
         };
         match self.findings.iter().position(same) {
             Some(at) if self.findings[at].trace.len() <= length => {}
@@ -86,7 +93,12 @@ impl Faults<'_> {
         }
     }
 
-    pub fn search(&mut self, system: &mut System, limits: &Limits, progress: &dyn Fn(usize)) -> (Reached, Ending) {
+    pub fn search(
+        &mut self,
+        system: &mut System,
+        limits: &Limits,
+        progress: &dyn Fn(usize),
+    ) -> (Reached, Ending) {
         let machine = system.machine;
         let mut reached = Reached::default();
         let positions = |clause: &Clause| -> Vec<usize> {
@@ -108,12 +120,17 @@ impl Faults<'_> {
             for (event, term) in &found.ill_defined {
                 let event = &machine.events[*event];
                 let message = format!("`{term}` is undefined when {} is tried after this trace", event.name);
-                let finding = Finding::new(Kind::IllDefined, &machine.name, &event.name, &event.place, message);
+                let finding =
+                    Finding::new(Kind::IllDefined, &machine.name, &event.name, &event.place, message);
                 self.report(finding, length, true, || reached.trace(system, from));
             }
             if found.moves.is_empty() && found.ill_defined.is_empty() && !found.partial {
                 let last = &machine.events[last];
-                let message = if from.is_some() { "no event can happen after this trace" } else { "there is no initial state" };
+                let message = if from.is_some() {
+                    "no event can happen after this trace"
+                } else {
+                    "there is no initial state"
+                };
                 let finding = Finding::new(Kind::Deadlock, &machine.name, &last.name, &last.place, message);
                 self.report(finding, length, true, || reached.trace(system, from));
             }
@@ -124,8 +141,11 @@ impl Faults<'_> {
                 }
                 let new = reached.add(&taken.target, from, position);
                 notes.extend(new.then_some((length as u32 + 1, taken.event as u32)));
-                let changed = |at: &usize| source.as_ref().is_none_or(|source| source[*at] != taken.target[*at]);
-                for index in (0..watched.len()).filter(|index| source.is_none() || watched[*index].iter().any(changed)) {
+                let changed =
+                    |at: &usize| source.as_ref().is_none_or(|source| source[*at] != taken.target[*at]);
+                for index in
+                    (0..watched.len()).filter(|index| source.is_none() || watched[*index].iter().any(changed))
+                {
                     if !limits.per_event && (broken[index] || !new) {
                         continue;
                     }

@@ -63,12 +63,16 @@ pub struct System<'a> {
 /// The machine's variables, and each dropped one whose value every event determines.
 pub fn followed_variables(machine: &Machine) -> Vec<Term> {
     let all: OrderedSet<Term> = machine.lineage().iter().flat_map(|m| m.variables.iter().copied()).collect();
-    let dropped: Vec<Term> = all.into_iter().filter(|variable| !machine.variables.contains(variable)).collect();
+    let dropped: Vec<Term> =
+        all.into_iter().filter(|variable| !machine.variables.contains(variable)).collect();
     let mut followed = dropped.clone();
     loop {
-        let lost: Vec<Term> = dropped.iter().copied().filter(|variable| !followed.contains(variable)).collect();
+        let lost: Vec<Term> =
+            dropped.iter().copied().filter(|variable| !followed.contains(variable)).collect();
         let determined = |variable: &Term| {
-            machine.events.iter().all(|event| dropped_after(machine, event, *variable).is_some_and(|value| !value.mentions_any(&lost)))
+            machine.events.iter().all(|event| {
+                dropped_after(machine, event, *variable).is_some_and(|value| !value.mentions_any(&lost))
+            })
         };
         followed.retain(determined);
         if followed.len() + lost.len() == dropped.len() {
@@ -78,7 +82,8 @@ pub fn followed_variables(machine: &Machine) -> Vec<Term> {
 }
 
 fn transition(machine: &Machine, event: &Event, variables: &[Term]) -> Transition {
-    let guards: Vec<Term> = event.guards.iter().filter(|guard| !guard.theorem).map(|guard| guard.formula).collect();
+    let guards: Vec<Term> =
+        event.guards.iter().filter(|guard| !guard.theorem).map(|guard| guard.formula).collect();
     let command = Command::parallel(&event.actions).guarded(&event.parameters, &guards);
     let after = |variable: Term| match machine.variables.contains(&variable) {
         true => command.after(variable),
@@ -87,7 +92,12 @@ fn transition(machine: &Machine, event: &Event, variables: &[Term]) -> Transitio
     let names = [variables, &command.choices].concat();
     let update = |(position, value): (usize, Term)| {
         let inputs = (0..names.len()).filter(|at| value.mentions(names[*at])).collect();
-        (value != variables[position]).then(|| Update { position, value, inputs, known: FxHashMap::default() })
+        (value != variables[position]).then(|| Update {
+            position,
+            value,
+            inputs,
+            known: FxHashMap::default(),
+        })
     };
     Transition {
         updates: variables.iter().map(|v| after(*v)).enumerate().filter_map(update).collect(),
@@ -106,10 +116,23 @@ fn bytes(value: &Value) -> usize {
 }
 
 impl<'a> System<'a> {
-    pub fn new(machine: &'a Machine, variables: Vec<Term>, mut evaluator: Evaluator, notation: &'a Notation) -> System<'a> {
+    pub fn new(
+        machine: &'a Machine,
+        variables: Vec<Term>,
+        mut evaluator: Evaluator,
+        notation: &'a Notation,
+    ) -> System<'a> {
         evaluator.patience = None;
         let transitions = machine.events.iter().map(|event| transition(machine, event, &variables)).collect();
-        System { machine, variables, evaluator, notation, transitions, values: OrderedSet::default(), value_bytes: 0 }
+        System {
+            machine,
+            variables,
+            evaluator,
+            notation,
+            transitions,
+            values: OrderedSet::default(),
+            value_bytes: 0,
+        }
     }
 
     pub fn enter(&mut self, state: &[u32]) {
@@ -141,7 +164,12 @@ impl<'a> System<'a> {
                     index as u32
                 };
                 indices.clear();
-                indices.extend(target.iter().copied().chain(choices.iter().filter_map(|c| Some(intern(this.get(*c)?.clone())))));
+                indices.extend(
+                    target
+                        .iter()
+                        .copied()
+                        .chain(choices.iter().filter_map(|c| Some(intern(this.get(*c)?.clone())))),
+                );
                 for update in updates.iter_mut().filter(|_| doubts.is_empty()) {
                     key.clear();
                     key.extend(update.inputs.iter().map(|at| indices[*at]));
@@ -163,7 +191,8 @@ impl<'a> System<'a> {
                     Some((term, Stop::Undefined)) => result.ill_defined.push((event, term)),
                     Some(_) => result.partial = true,
                     None => {
-                        let parameters = parameters.iter().filter_map(|name| this.get(*name).cloned()).collect();
+                        let parameters =
+                            parameters.iter().filter_map(|name| this.get(*name).cloned()).collect();
                         result.moves.push(Move { event, parameters, target });
                     }
                 }
@@ -181,7 +210,12 @@ impl<'a> System<'a> {
         let event = &self.machine.events[taken.event];
         Step {
             event: event.name.clone(),
-            parameters: event.parameters.iter().zip(&taken.parameters).map(|(name, value)| self.notation.binding(*name, value)).collect(),
+            parameters: event
+                .parameters
+                .iter()
+                .zip(&taken.parameters)
+                .map(|(name, value)| self.notation.binding(*name, value))
+                .collect(),
             state: self.notation.bindings(self.variables.iter().copied(), &self.evaluator),
         }
     }

@@ -21,7 +21,10 @@ fn with_ancestors<'a>(contexts: impl IntoIterator<Item = &'a Arc<Context>>) -> V
 
 fn import(scope: &mut Scope, importer: &Name, from: &str, name: &str, role: Role, ty: Type) {
     if !scope.add(name, role, Some(ty)) {
-        scope.error(&importer.origin, format!("`{name}` of {from} is also declared by another component in scope"));
+        scope.error(
+            &importer.origin,
+            format!("`{name}` of {from} is also declared by another component in scope"),
+        );
     }
 }
 
@@ -44,7 +47,8 @@ pub fn context(scope: &mut Scope, raw: &raw::Component, name: String, extends: &
         let carrier = Term::carrier_type(&set.text).universe();
         sets.extend(scope.declare(set, Role::Set, Some(carrier.ty())).then_some(carrier));
     }
-    let constants: Vec<_> = raw.declared.iter().filter(|name| scope.declare(name, Role::Constant, None)).collect();
+    let constants: Vec<_> =
+        raw.declared.iter().filter(|name| scope.declare(name, Role::Constant, None)).collect();
     scope.unique_labels(&[], raw.predicates.iter().map(|axiom| &axiom.label));
     let axioms = raw.predicates.iter().filter_map(|axiom| scope.predicate(axiom, &[])).collect();
     let constants = scope.typed(constants, "axiom");
@@ -81,8 +85,12 @@ pub fn machine(
         kept || scope.declare(name, Role::Variable, None)
     };
     let variables: Vec<_> = raw.declared.iter().filter(keep).collect();
-    scope.unique_labels(&[], raw.predicates.iter().map(|p| &p.label).chain(raw.variants.iter().map(|v| &v.label)));
-    let invariants = raw.predicates.iter().filter_map(|p| scope.predicate(p, &[Role::Variable, Role::Abstract]));
+    scope.unique_labels(
+        &[],
+        raw.predicates.iter().map(|p| &p.label).chain(raw.variants.iter().map(|v| &v.label)),
+    );
+    let invariants =
+        raw.predicates.iter().filter_map(|p| scope.predicate(p, &[Role::Variable, Role::Abstract]));
     let invariants = invariants.collect();
     let variables = scope.typed(variables, "invariant");
     let mut variants = Vec::new();
@@ -95,9 +103,11 @@ pub fn machine(
         }
     }
     let place = raw.name.origin.place();
-    let mut machine = Machine { name, place, refines, sees, variables, invariants, variants, events: Vec::new() };
+    let mut machine =
+        Machine { name, place, refines, sees, variables, invariants, variants, events: Vec::new() };
     scope.unique_labels(&[], raw.events.iter().map(|event| &event.name));
-    let (initialisations, others): (Vec<_>, Vec<_>) = raw.events.iter().partition(|e| e.name.text == INITIALISATION);
+    let (initialisations, others): (Vec<_>, Vec<_>) =
+        raw.events.iter().partition(|e| e.name.text == INITIALISATION);
     let implied = raw::Event::new(Name { text: INITIALISATION.into(), origin: raw.name.origin.clone() });
     for event in std::iter::once(initialisations.first().copied().unwrap_or(&implied)).chain(others) {
         let checked = event::check(scope, event, &machine);

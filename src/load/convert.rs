@@ -66,7 +66,8 @@ impl Converter {
         let outer = self.bound.len();
         for declaration in declared {
             let ty = from_type(declaration.ty().ok_or(UNSUPPORTED)?)?;
-            let taken = |name: &str| free.iter().any(|f| f == name) || self.bound.iter().any(|b| b.name() == name);
+            let taken =
+                |name: &str| free.iter().any(|f| f == name) || self.bound.iter().any(|b| b.name() == name);
             let variable = Term::fresh_unless(declaration.name(), ty, taken);
             self.bound.push(variable);
         }
@@ -87,12 +88,17 @@ impl Converter {
                 }
                 PredicateKind::Associative { op, children } => {
                     let op = if *op == AssocPredOp::LAnd { Op::And } else { Op::Or };
-                    op.of(children.iter().map(|child| this.predicate(child)).collect::<Converted<Vec<_>>>()?)
+                    op.of(children
+                        .iter()
+                        .map(|child| this.predicate(child))
+                        .collect::<Converted<Vec<_>>>()?)
                 }
                 PredicateKind::Not(inner) => Op::Not.of([this.predicate(inner)?]),
                 PredicateKind::Quantified { op, decls, pred } => {
                     let op = if *op == QuantPredOp::Forall { Op::Forall } else { Op::Exists };
-                    this.binder(op, decls, predicate.free_identifiers(), |this| Ok(vec![this.predicate(pred)?]))?
+                    this.binder(op, decls, predicate.free_identifiers(), |this| {
+                        Ok(vec![this.predicate(pred)?])
+                    })?
                 }
                 PredicateKind::Simple(set) => Op::Finite.of([this.expression(set)?]),
                 PredicateKind::Multiple(sets) => Op::Partition.of(this.expressions(sets)?),
@@ -105,7 +111,9 @@ impl Converter {
         let ty = || from_type(expression.ty().ok_or(UNSUPPORTED)?);
         self.nested(1, |this| {
             Ok(match expression.kind() {
-                ExpressionKind::FreeIdentifier(_) if expression.is_type_expression() => ty()?.element().universe(),
+                ExpressionKind::FreeIdentifier(_) if expression.is_type_expression() => {
+                    ty()?.element().universe()
+                }
                 ExpressionKind::FreeIdentifier(name) => Term::var(name, ty()?),
                 ExpressionKind::BoundIdentifier(index) => this.bound[this.bound.len() - 1 - *index as usize],
                 ExpressionKind::IntegerLiteral(value) => {
@@ -119,7 +127,8 @@ impl Converter {
                     binary(*op).of([this.expression(left)?, this.expression(right)?])
                 }
                 ExpressionKind::Associative { op, children } => this.nested(children.len(), |this| {
-                    let chain = this.expressions(children)?.into_iter().reduce(|a, b| associative(*op).of([a, b]));
+                    let chain =
+                        this.expressions(children)?.into_iter().reduce(|a, b| associative(*op).of([a, b]));
                     chain.ok_or(UNSUPPORTED.into())
                 })?,
                 ExpressionKind::Unary { op, child } => match (unary(*op), this.expression(child)?) {

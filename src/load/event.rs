@@ -25,29 +25,47 @@ pub fn check(scope: &mut Scope, raw: &raw::Event, machine: &Machine) -> Event {
     if event.is_initialisation() && !(raw.parameters.is_empty() && raw.guards.is_empty()) {
         scope.error(&raw.name.origin, "INITIALISATION cannot have parameters or guards");
     }
-    let inherited = event.guards.iter().map(|g| g.label.as_str()).chain(event.actions.iter().map(|a| a.label.as_str()));
-    let own = raw.guards.iter().map(|guard| &guard.label).chain(raw.actions.iter().map(|action| &action.label));
+    let inherited =
+        event.guards.iter().map(|g| g.label.as_str()).chain(event.actions.iter().map(|a| a.label.as_str()));
+    let own =
+        raw.guards.iter().map(|guard| &guard.label).chain(raw.actions.iter().map(|action| &action.label));
     scope.unique_labels(&inherited.collect::<Vec<_>>(), own);
 
     let mut local: Vec<&str> = Vec::new();
     for parameter in event.refines.iter().flat_map(|refined| &refined.parameters) {
         if !local.contains(&parameter.name()) && scope.role(parameter.name()).is_some() {
-            let message = format!("the abstract parameter `{parameter}` has the name of a variable or constant here");
+            let message =
+                format!("the abstract parameter `{parameter}` has the name of a variable or constant here");
             scope.error(&raw.name.origin, message);
         }
         local.push(parameter.name());
     }
     local.clear();
-    local.extend(event.parameters.iter().filter(|p| scope.add(p.name(), Role::Parameter, Some(p.ty()))).map(|p| p.name()));
+    local.extend(
+        event
+            .parameters
+            .iter()
+            .filter(|p| scope.add(p.name(), Role::Parameter, Some(p.ty())))
+            .map(|p| p.name()),
+    );
     let abstract_type = |name: &str| {
-        event.refines.iter().flat_map(|refined| &refined.parameters).find(|p| p.name() == name).map(|p| p.ty())
+        event
+            .refines
+            .iter()
+            .flat_map(|refined| &refined.parameters)
+            .find(|p| p.name() == name)
+            .map(|p| p.ty())
     };
-    let declared: Vec<_> =
-        raw.parameters.iter().filter(|name| scope.declare(name, Role::Parameter, abstract_type(&name.text))).collect();
+    let declared: Vec<_> = raw
+        .parameters
+        .iter()
+        .filter(|name| scope.declare(name, Role::Parameter, abstract_type(&name.text)))
+        .collect();
     local.extend(declared.iter().map(|name| name.text.as_str()));
 
     for guard in &raw.guards {
-        let visible: &[Role] = if guard.theorem { &[Role::Variable, Role::Abstract] } else { &[Role::Variable] };
+        let visible: &[Role] =
+            if guard.theorem { &[Role::Variable, Role::Abstract] } else { &[Role::Variable] };
         event.guards.extend(scope.predicate(guard, visible));
     }
     event.parameters.extend(scope.typed(declared, "guard"));
@@ -83,7 +101,9 @@ fn refined_events(scope: &mut Scope, raw: &raw::Event, event: &Event, machine: &
     }
     if refined.len() > 1 {
         let parameters: Vec<&Term> = refined.iter().flat_map(|event| &event.parameters).collect();
-        if let Some(clash) = parameters.iter().find(|p| parameters.iter().any(|q| p.name() == q.name() && *p != q)) {
+        if let Some(clash) =
+            parameters.iter().find(|p| parameters.iter().any(|q| p.name() == q.name() && *p != q))
+        {
             scope.error(&raw.name.origin, format!("the merged events give `{clash}` different types"));
         }
     }
@@ -104,7 +124,8 @@ fn inherit(scope: &mut Scope, raw: &raw::Event, event: &mut Event) {
         Some(Role::Abstract) => !theorem,
         role => role == Some(Role::Gone),
     };
-    let in_guards = parent.guards.iter().flat_map(|g| g.formula.free().iter().filter(|v| dropped(v, g.theorem)));
+    let in_guards =
+        parent.guards.iter().flat_map(|g| g.formula.free().iter().filter(|v| dropped(v, g.theorem)));
     let in_actions = parent.actions.iter().flat_map(|a| a.variables.iter().chain(a.before_after().free()));
     if let Some(&variable) = in_guards.chain(in_actions.filter(|v| dropped(v, false))).next() {
         let message = format!("`{}` inherits a use of `{variable}`, which has disappeared here", event.name);
@@ -141,7 +162,8 @@ fn check_actions(scope: &mut Scope, raw: &raw::Event, event: &mut Event, machine
     if !variables.is_empty() {
         if !scope.damaged {
             let names = variables.iter().map(|v| format!("`{v}`")).collect::<Vec<_>>().join(", ");
-            scope.warn(&raw.name.origin, format!("not initialised, so free to start with any value: {names}"));
+            scope
+                .warn(&raw.name.origin, format!("not initialised, so free to start with any value: {names}"));
         }
         let taken = |label: &str| event.actions.iter().any(|action| action.label == label);
         let label = Term::fresh_unless("GEN", variables[0].ty(), taken).name().to_owned();
@@ -163,7 +185,9 @@ fn check_witnesses(scope: &mut Scope, raw: &raw::Event, event: &mut Event, machi
     for witness in &raw.witnesses {
         match open.iter().find(|subject| subject.name() == witness.label.text) {
             Some(&subject) => {
-                event.witnesses.extend(scope.predicate(witness, visible).map(|clause| Witness { subject, clause }));
+                event
+                    .witnesses
+                    .extend(scope.predicate(witness, visible).map(|clause| Witness { subject, clause }));
             }
             None => {
                 let message = format!(
@@ -184,7 +208,10 @@ fn convergence(scope: &mut Scope, raw: &raw::Event, event: &Event, machine: &Mac
     let objection = match raw.convergence {
         Convergence::Ordinary => {
             if some_abstract(Convergence::Anticipated) && !some_abstract(Convergence::Ordinary) {
-                scope.warn(&raw.name.origin, "this refines an anticipated event, whose convergence stays unproved");
+                scope.warn(
+                    &raw.name.origin,
+                    "this refines an anticipated event, whose convergence stays unproved",
+                );
             }
             return Convergence::Ordinary;
         }

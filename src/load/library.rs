@@ -52,7 +52,9 @@ fn read_at_most(reader: impl Read, limit: u64) -> io::Result<Vec<u8>> {
     reader.take(limit + 1).read_to_end(&mut bytes)?;
     if bytes.len() as u64 > limit {
         let (file, archive) = (limits::FILE_BYTES >> 20, limits::ARCHIVE_BYTES >> 20);
-        return Err(io::Error::other(format!("too large: the limit is {file} MiB a file, {archive} MiB an archive")));
+        return Err(io::Error::other(format!(
+            "too large: the limit is {file} MiB a file, {archive} MiB an archive"
+        )));
     }
     Ok(bytes)
 }
@@ -74,7 +76,9 @@ impl Library {
         } else if is_model(&path) {
             vec![path]
         } else {
-            return Err(fail("expected a .eventb, .bum, .buc, .bumx or .bucx file, a folder or a .zip".into()));
+            return Err(fail(
+                "expected a .eventb, .bum, .buc, .bumx or .bucx file, a folder or a .zip".into(),
+            ));
         };
         if files.is_empty() { Err(fail("holds no machine or context".into())) } else { Ok(files) }
     }
@@ -100,7 +104,10 @@ impl Library {
         let archived = self.archived.keys().filter(|path| path.parent() == Some(folder)).cloned();
         let list = || {
             let on_disk = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
-            without_generated(on_disk.filter(|path| is_model(path) && path.is_file()).chain(archived).collect()).into()
+            without_generated(
+                on_disk.filter(|path| is_model(path) && path.is_file()).chain(archived).collect(),
+            )
+            .into()
         };
         self.listings.entry(folder.to_owned()).or_insert_with(list).clone()
     }
@@ -136,7 +143,11 @@ impl Library {
         if let Some(index) = position(&self.file(from)) {
             return Some((from.to_owned(), index));
         }
-        let near = if self.archived.contains_key(from) { vec![from.parent()?.to_owned()] } else { folders_near(from) };
+        let near = if self.archived.contains_key(from) {
+            vec![from.parent()?.to_owned()]
+        } else {
+            folders_near(from)
+        };
         for folder in [near, self.search_paths.clone()].concat() {
             let listing = self.listing(&folder);
             let (named, others): (Vec<_>, Vec<_>) = listing.iter().partition(|path| stem(path) == name);
@@ -185,7 +196,9 @@ fn folders_near(file: &Path) -> Vec<PathBuf> {
     let mut folders = Vec::new();
     for below in folder.strip_prefix(top).unwrap_or(folder).ancestors() {
         folders.push(top.join(below));
-        folders.extend(TWIN_FOLDERS.iter().filter(|name| !top.ends_with(name)).map(|name| root.join(name).join(below)));
+        folders.extend(
+            TWIN_FOLDERS.iter().filter(|name| !top.ends_with(name)).map(|name| root.join(name).join(below)),
+        );
     }
     folders.push(root.to_owned());
     folders.iter().map(|path| path.components().collect()).collect()

@@ -18,8 +18,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::model::{Component, Diagnostic, Model, Severity};
-pub use library::{is_model, shown};
 use library::{Address, Library};
+pub use library::{is_model, shown};
 use scope::Scope;
 pub use snippet::Vocabulary;
 
@@ -79,7 +79,9 @@ impl Loader {
             self.in_progress.pop();
             checked
         });
-        if self.diagnostics[before..].iter().any(|d| d.severity == Severity::Error) && Library::uses_theories(&address.0) {
+        if self.diagnostics[before..].iter().any(|d| d.severity == Severity::Error)
+            && Library::uses_theories(&address.0)
+        {
             let folder = address.0.parent().unwrap_or(&address.0).display().to_string();
             let message = "this project uses the Theory plug-in, which obligo does not support";
             self.diagnostics.push(Diagnostic::about_file(&folder, message));
@@ -92,7 +94,9 @@ impl Loader {
         let mut scope = Scope::default();
         scope.damaged = damaged;
         let (mut contexts, mut abstraction, mut complete) = (Vec::new(), None, true);
-        for (name, wants_machine) in raw.contexts.iter().map(|c| (c, false)).chain(raw.refines.iter().map(|m| (m, true))) {
+        for (name, wants_machine) in
+            raw.contexts.iter().map(|c| (c, false)).chain(raw.refines.iter().map(|m| (m, true)))
+        {
             let Some((index, damaged)) = self.dependency(name, path) else {
                 complete = false;
                 continue;
@@ -111,10 +115,17 @@ impl Loader {
         }
         let name = self.distinct_name(&raw.name, path);
         let component = match raw.is_machine {
-            true => Component::Machine(Arc::new(component::machine(&mut scope, raw, name, &contexts, abstraction))),
+            true => Component::Machine(Arc::new(component::machine(
+                &mut scope,
+                raw,
+                name,
+                &contexts,
+                abstraction,
+            ))),
             false => Component::Context(Arc::new(component::context(&mut scope, raw, name, &contexts))),
         };
-        let echo = |d: &Diagnostic| d.severity == Severity::Warning || ECHOES.iter().any(|e| d.message.contains(e));
+        let echo =
+            |d: &Diagnostic| d.severity == Severity::Warning || ECHOES.iter().any(|e| d.message.contains(e));
         self.diagnostics.extend(scope.diagnostics.into_iter().filter(|d| complete || !echo(d)));
         self.model.components.push(component);
         Some((self.model.components.len() - 1, scope.damaged || !complete))
@@ -122,10 +133,14 @@ impl Loader {
 
     fn dependency(&mut self, name: &raw::Name, from: &Path) -> Option<(usize, bool)> {
         let fault = match self.library.find(&name.text, from) {
-            None => format!("cannot find `{}` in this file, in the folders near it or on the search paths", name.text),
+            None => format!(
+                "cannot find `{}` in this file, in the folders near it or on the search paths",
+                name.text
+            ),
             Some(address) => match self.in_progress.iter().position(|(open, _)| *open == address) {
                 Some(start) => {
-                    let cycle: Vec<&str> = self.in_progress[start..].iter().map(|(_, name)| name.as_str()).collect();
+                    let cycle: Vec<&str> =
+                        self.in_progress[start..].iter().map(|(_, name)| name.as_str()).collect();
                     format!("cyclic dependency: {} → {}", cycle.join(" → "), name.text)
                 }
                 None if self.in_progress.len() >= limits::DEPENDENCY_DEPTH => {
@@ -143,7 +158,8 @@ impl Loader {
         let folder = path.parent().unwrap_or(path);
         let homes = self.homes.entry(name.text.clone()).or_default();
         if !homes.insert(folder.to_owned()) {
-            self.diagnostics.push(name.origin.error(format!("this folder has another component called `{}`", name.text)));
+            self.diagnostics
+                .push(name.origin.error(format!("this folder has another component called `{}`", name.text)));
         }
         if homes.len() == 1 {
             return name.text.clone();

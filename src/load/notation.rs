@@ -30,7 +30,8 @@ impl Respelled {
 
     /// Also turns `axm1:` into `@axm1`.
     pub fn file(original: &str) -> Respelled {
-        let has_at_labels = original.lines().any(|line| line.split("//").next().is_some_and(|l| l.contains('@')));
+        let has_at_labels =
+            original.lines().any(|line| line.split("//").next().is_some_and(|l| l.contains('@')));
         Respelled::rewrite(original, |before, rest| colon_label(before, rest, has_at_labels))
     }
 
@@ -40,7 +41,8 @@ impl Respelled {
         while let Some(next) = original[offset..].chars().next() {
             let rest = &original[offset..];
             let spelling = || SPELLINGS.iter().find(|(old, _)| rest.starts_with(old));
-            let edit = if next.is_ascii() { None } else { spelling().map(|(old, new)| (old.len(), (*new).into())) };
+            let edit =
+                if next.is_ascii() { None } else { spelling().map(|(old, new)| (old.len(), (*new).into())) };
             let edit = edit.or_else(|| comment(rest)).or_else(|| label(&result.text, rest));
             match edit {
                 Some((length, new)) => {
@@ -97,7 +99,8 @@ fn colon_label(before: &str, rest: &str, has_at_labels: bool) -> Option<(usize, 
     let previous = before.split_whitespace().next_back()?;
     let ends_operand = previous.ends_with(|c: char| c.is_alphanumeric() || ")]}∅∼~'⊤⊥_".contains(c));
     let continues = !ends_operand || ["or", "not", "mod", "circ"].contains(&previous);
-    let conventional = LABEL_STEMS.iter().any(|stem| name.starts_with(stem)) && name.ends_with(char::is_numeric);
+    let conventional =
+        LABEL_STEMS.iter().any(|stem| name.starts_with(stem)) && name.ends_with(char::is_numeric);
     let labelled = previous.starts_with('@') || has_at_labels && !conventional;
     let assigns = formula.starts_with(['=', '∈', '∣', '|', ':']);
     (!continues && !labelled && !assigns).then(|| (rest.len() - formula.len(), format!("@{name} ")))

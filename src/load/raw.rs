@@ -49,7 +49,8 @@ impl Origin {
         let text = parsed.text.get(from..)?;
         let next_label = text.match_indices('@').nth(1).map_or(text.len(), |(at, _)| at);
         let alone = |at: &usize| {
-            !text[..*at].ends_with(in_word) && (word.ends_with('(') || !text[at + word.len()..].starts_with(in_word))
+            !text[..*at].ends_with(in_word)
+                && (word.ends_with('(') || !text[at + word.len()..].starts_with(in_word))
         };
         let start = from + text[..next_label].match_indices(word).map(|(at, _)| at).find(alone)?;
         Some(Span { start, end: start + word.len() })
@@ -58,8 +59,10 @@ impl Origin {
     pub fn syntax_error(&self, error: &ParseError) -> Diagnostic {
         let span = error.span().or_else(|| {
             let ((line, column), text) = (error.position()?, &self.parsed.as_ref()?.text);
-            let line_start: usize = text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
-            let start = line_start + text[line_start..].chars().take(column - 1).map(char::len_utf8).sum::<usize>();
+            let line_start: usize =
+                text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+            let start =
+                line_start + text[line_start..].chars().take(column - 1).map(char::len_utf8).sum::<usize>();
             Some(Span { start, end: start })
         });
         self.error_at(span, format!("syntax error: {}", describe(error)))
@@ -73,8 +76,12 @@ fn describe(error: &ParseError) -> String {
             last.trim().trim_start_matches("= ").to_owned()
         }
         ParseError::RecoverableError { source: Some(cause), .. } => describe(cause),
-        ParseError::RecoverableError { message, .. } | ParseError::ClauseError { message, .. } => message.clone(),
-        ParseError::UnknownInfixOperator { name, .. } => format!("expected an operator or a label before `{name}`"),
+        ParseError::RecoverableError { message, .. } | ParseError::ClauseError { message, .. } => {
+            message.clone()
+        }
+        ParseError::UnknownInfixOperator { name, .. } => {
+            format!("expected an operator or a label before `{name}`")
+        }
         other => other.to_string().split(" at line ").next().unwrap_or_default().to_owned(),
     }
 }

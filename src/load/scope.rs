@@ -1,6 +1,8 @@
 //! The names in scope, and the checking of one formula against them.
 
-use rossi::formula::{AssignmentKind, ProblemKind, SealedTypeEnvironment, TypeCheckResult, TypeEnvironmentBuilder};
+use rossi::formula::{
+    AssignmentKind, ProblemKind, SealedTypeEnvironment, TypeCheckResult, TypeEnvironmentBuilder,
+};
 use rossi::{Assignment, Expression, Predicate};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -102,13 +104,21 @@ impl Scope {
         }
     }
 
-    fn environment(&mut self, free: &[String], origin: &Origin, visible: Visible) -> Option<SealedTypeEnvironment> {
+    fn environment(
+        &mut self,
+        free: &[String],
+        origin: &Origin,
+        visible: Visible,
+    ) -> Option<SealedTypeEnvironment> {
         let mut environment = TypeEnvironmentBuilder::new();
         let before = self.diagnostics.len();
         for name in free {
             let fault = match self.names.get(name) {
                 None => "is not declared",
-                Some((role, ty)) if matches!(role, Role::Set | Role::Constant | Role::Parameter) || visible.contains(role) => {
+                Some((role, ty))
+                    if matches!(role, Role::Set | Role::Constant | Role::Parameter)
+                        || visible.contains(role) =>
+                {
                     ty.iter().for_each(|ty| environment.insert(name, to_type(*ty)));
                     continue;
                 }
@@ -131,7 +141,10 @@ impl Scope {
         let checked = self.environment(free, origin, visible).and_then(|environment| {
             let result = infer(&environment);
             if let Some(problem) = result.problems.first() {
-                let untyped = matches!(problem.kind, ProblemKind::UntypedExpression | ProblemKind::UntypedIdentifier(_));
+                let untyped = matches!(
+                    problem.kind,
+                    ProblemKind::UntypedExpression | ProblemKind::UntypedIdentifier(_)
+                );
                 if !(untyped && self.damaged) {
                     let message = self.type_error(&problem.kind, free, origin);
                     self.diagnostics.push(origin.error_at(problem.span, message));
@@ -155,11 +168,15 @@ impl Scope {
         let mut message = match problem {
             ProblemKind::UntypedIdentifier(name) => format!("type error: cannot tell the type of `{name}`"),
             ProblemKind::UntypedExpression => "type error: cannot tell the type of this expression".into(),
-            ProblemKind::UncheckableApplication => "this is not a predicate; operators of the Theory plug-in are not supported".into(),
+            ProblemKind::UncheckableApplication => {
+                "this is not a predicate; operators of the Theory plug-in are not supported".into()
+            }
             _ if types.is_empty() => "type error: the types do not match".into(),
             _ => format!("type error: the types do not match ({types})"),
         };
-        if let Some(old) = ["id", "prj1", "prj2"].iter().find(|name| origin.find_word(&format!("{name}(")).is_some()) {
+        if let Some(old) =
+            ["id", "prj1", "prj2"].iter().find(|name| origin.find_word(&format!("{name}(")).is_some())
+        {
             message += &format!("; for Rodin 0.9's `{old}(S)`, write `S ◁ {old}`");
         }
         message
@@ -168,9 +185,10 @@ impl Scope {
     pub fn predicate(&mut self, raw: &Labelled<Predicate>, visible: Visible) -> Option<Clause> {
         let origin = &raw.label.origin;
         let infer = |environment: &_| raw.formula.type_check(environment);
-        let clause = self.check((origin, visible), raw.formula.free_identifiers(), infer, |typed, converter| {
-            Ok(clause(raw, converter.predicate(&typed)?, converter.predicate(&typed.wd_lemma())?))
-        })?;
+        let clause =
+            self.check((origin, visible), raw.formula.free_identifiers(), infer, |typed, converter| {
+                Ok(clause(raw, converter.predicate(&typed)?, converter.predicate(&typed.wd_lemma())?))
+            })?;
         let vacuous = |term: &Term| term.is(Op::Exists) && term.binding().1[0].is(Op::Implies);
         if clause.formula.subterms().iter().any(vacuous) {
             self.warn(origin, "`∃x·P ⇒ Q` holds as soon as some x falsifies P; was `∃x·P ∧ Q` meant?");
@@ -194,7 +212,9 @@ impl Scope {
             }
             let defined = converter.predicate(&typed.wd_lemma())?;
             let effect = match typed.kind() {
-                AssignmentKind::BecomesEqualTo { values, .. } => Effect::Becomes(converter.expressions(values)?),
+                AssignmentKind::BecomesEqualTo { values, .. } => {
+                    Effect::Becomes(converter.expressions(values)?)
+                }
                 AssignmentKind::BecomesMemberOf { .. } if variables.len() > 1 => {
                     return Err("`:∈` takes one variable; use `:∣` for several".into());
                 }
@@ -210,5 +230,11 @@ impl Scope {
 }
 
 fn clause<T>(raw: &Labelled<T>, formula: Term, defined: Term) -> Clause {
-    Clause { label: raw.label.text.clone(), place: raw.label.origin.place(), theorem: raw.theorem, formula, defined }
+    Clause {
+        label: raw.label.text.clone(),
+        place: raw.label.origin.place(),
+        theorem: raw.theorem,
+        formula,
+        defined,
+    }
 }

@@ -44,7 +44,9 @@ impl Vocabulary {
             ("z z2", Type::Int.set()),
             ("flags", Type::Bool.set()),
         ];
-        Vocabulary::new(letters.iter().flat_map(|(names, ty)| names.split(' ').map(|name| Term::var(name, *ty))))
+        Vocabulary::new(
+            letters.iter().flat_map(|(names, ty)| names.split(' ').map(|name| Term::var(name, *ty))),
+        )
     }
 
     fn check<F>(
@@ -60,12 +62,14 @@ impl Vocabulary {
     }
 
     pub fn predicate(&self, text: &str) -> Converted {
-        let parsed = rossi::parse_predicate_str(&Respelled::formula(text).text).map_err(|_| "it is not a predicate")?;
+        let parsed = rossi::parse_predicate_str(&Respelled::formula(text).text)
+            .map_err(|_| "it is not a predicate")?;
         Converter::default().predicate(&self.check(parsed.free_identifiers(), |env| parsed.type_check(env))?)
     }
 
     pub fn expression(&self, text: &str, ty: Option<Type>) -> Converted {
-        let parsed = rossi::parse_expression_str(&Respelled::formula(text).text).map_err(|_| "it is not an expression")?;
+        let parsed = rossi::parse_expression_str(&Respelled::formula(text).text)
+            .map_err(|_| "it is not an expression")?;
         let typed = self.check(parsed.free_identifiers(), |env| match ty {
             Some(ty) => parsed.type_check_with_expected(env, &to_type(ty)),
             None => parsed.type_check(env),

@@ -12,7 +12,8 @@ use crate::model::{Convergence, INITIALISATION};
 
 pub fn parse(source: Source) -> File {
     let parsed = Rc::new(Respelled::file(&source.text));
-    let origin = Origin { source: Rc::new(source), offset: 0, parsed: Some(parsed.clone()), attribute: false };
+    let origin =
+        Origin { source: Rc::new(source), offset: 0, parsed: Some(parsed.clone()), attribute: false };
     let reader = Reader { origin, parsed };
     if let Some(refusal) = reader.refuse_extensions() {
         return refusal;
@@ -21,7 +22,9 @@ pub fn parse(source: Source) -> File {
     let mut errors = Vec::new();
     for error in &result.errors {
         match error {
-            ParseError::MultipleErrors(all) => errors.extend(all.iter().map(|e| reader.origin.syntax_error(e))),
+            ParseError::MultipleErrors(all) => {
+                errors.extend(all.iter().map(|e| reader.origin.syntax_error(e)))
+            }
             one => errors.push(reader.origin.syntax_error(one)),
         }
     }

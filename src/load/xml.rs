@@ -109,7 +109,8 @@ impl Reader {
     /// Diagrams and animation settings of plug-ins are passed over; nothing else is.
     fn foreign(&mut self, node: Node) {
         let tag = node.tag_name().name();
-        let extension = node.attributes().find(|a| a.name().ends_with(".ePackageURI")).map_or("", |a| a.value());
+        let extension =
+            node.attributes().find(|a| a.name().ends_with(".ePackageURI")).map_or("", |a| a.value());
         match UNSUPPORTED.iter().find(|(mark, _)| tag.contains(mark) || extension.contains(mark)) {
             Some((_, feature)) => {
                 self.complain(node, format!("this model needs {feature}, which obligo does not support"));
@@ -131,14 +132,21 @@ impl Reader {
         let mut read = Component::new(Name { text: name.to_owned(), origin: self.origin(root) }, is_machine);
         for node in root.children().filter(Node::is_element) {
             match (node.tag_name().name().strip_prefix(CORE).unwrap_or_default(), is_machine) {
-                ("extendsContext", false) | ("seesContext", true) => read.contexts.extend(self.name(node, "target")),
-                ("refinesMachine", true) if read.refines.is_none() => read.refines = self.name(node, "target"),
+                ("extendsContext", false) | ("seesContext", true) => {
+                    read.contexts.extend(self.name(node, "target"))
+                }
+                ("refinesMachine", true) if read.refines.is_none() => {
+                    read.refines = self.name(node, "target")
+                }
                 ("carrierSet", false) => read.sets.extend(self.name(node, "identifier")),
-                ("constant", false) | ("variable", true) => read.declared.extend(self.name(node, "identifier")),
+                ("constant", false) | ("variable", true) => {
+                    read.declared.extend(self.name(node, "identifier"))
+                }
                 ("axiom", false) | ("invariant", true) => read.predicates.extend(self.predicate(node, cache)),
                 // Files from before Rodin 1.0 have an element of their own for theorems.
                 ("theorem", _) => {
-                    read.predicates.extend(self.predicate(node, cache).map(|p| Labelled { theorem: true, ..p }));
+                    read.predicates
+                        .extend(self.predicate(node, cache).map(|p| Labelled { theorem: true, ..p }));
                 }
                 ("variant", true) => {
                     let parse = rossi::parse_expression_str;
@@ -167,7 +175,12 @@ impl Reader {
                 "guard" => event.guards.extend(self.predicate(node, cache)),
                 "witness" => event.witnesses.extend(self.predicate(node, cache)),
                 "action" => {
-                    event.actions.extend(self.formula(node, "assignment", &mut cache.actions, rossi::parse_action_str));
+                    event.actions.extend(self.formula(
+                        node,
+                        "assignment",
+                        &mut cache.actions,
+                        rossi::parse_action_str,
+                    ));
                 }
                 _ => self.foreign(node),
             }

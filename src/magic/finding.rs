@@ -63,7 +63,13 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub fn new(kind: Kind, component: &str, element: &str, place: &Place, message: impl Into<String>) -> Finding {
+    pub fn new(
+        kind: Kind,
+        component: &str,
+        element: &str,
+        place: &Place,
+        message: impl Into<String>,
+    ) -> Finding {
         Finding {
             kind,
             component: component.to_owned(),

@@ -31,9 +31,13 @@ fn label(hypothesis: &Hypothesis) -> String {
 
 /// Whether the obligation assumes all that one of the findings has shown to be impossible.
 pub fn is_vacuous(obligation: &Obligation, findings: &[Finding]) -> bool {
-    let impossible = [Kind::ContradictoryAxioms, Kind::ContradictoryInvariants, Kind::DeadEvent, Kind::MagicAction];
-    let assumed = |wanted: &String| obligation.sequent.hypotheses().any(|hypothesis| label(hypothesis) == *wanted);
-    findings.iter().any(|finding| impossible.contains(&finding.kind) && finding.labels.iter().rev().all(assumed))
+    let impossible =
+        [Kind::ContradictoryAxioms, Kind::ContradictoryInvariants, Kind::DeadEvent, Kind::MagicAction];
+    let assumed =
+        |wanted: &String| obligation.sequent.hypotheses().any(|hypothesis| label(hypothesis) == *wanted);
+    findings
+        .iter()
+        .any(|finding| impossible.contains(&finding.kind) && finding.labels.iter().rev().all(assumed))
 }
 
 struct Checks<'a> {
@@ -54,7 +58,12 @@ impl Stated<'_> {
     fn absurdity(&self, count: usize) -> Sequent {
         let own = self.hypotheses[..count].iter().position(|h| &*h.component == self.component.name());
         let depth = own.unwrap_or(0);
-        Sequent { shared: self.hypotheses.clone(), depth, local: self.hypotheses[depth..count].to_vec(), goal: Term::truth(false) }
+        Sequent {
+            shared: self.hypotheses.clone(),
+            depth,
+            local: self.hypotheses[depth..count].to_vec(),
+            goal: Term::truth(false),
+        }
     }
 }
 
@@ -65,26 +74,39 @@ impl Checks<'_> {
 
     fn run(&self, model: &Model) -> Vec<Finding> {
         let state = |component| {
-            let hypotheses: Arc<[_]> = obligation::shared_hypotheses(component).iter().filter(|h| !h.theorem).cloned().collect();
-            Stated { component, axioms: hypotheses.iter().filter(|h| h.role == Role::Axiom).count(), hypotheses }
+            let hypotheses: Arc<[_]> =
+                obligation::shared_hypotheses(component).iter().filter(|h| !h.theorem).cloned().collect();
+            Stated {
+                component,
+                axioms: hypotheses.iter().filter(|h| h.role == Role::Axiom).count(),
+                hypotheses,
+            }
         };
         let components: Vec<Stated> = model.components.iter().map(state).collect();
         let jobs = self.prover.options.jobs;
         let mut findings: Vec<Finding> = Vec::new();
         let mut sound = Vec::new();
-        for (stated, found) in components.iter().zip(in_parallel(&components, jobs, |stated| self.consistency(stated))) {
+        for (stated, found) in
+            components.iter().zip(in_parallel(&components, jobs, |stated| self.consistency(stated)))
+        {
             // A contradiction is reported where it arises, not in all that inherits it.
-            let covers = |f: &Finding| f.kind.is_magic() && f.labels.iter().all(|l| stated.hypotheses.iter().any(|h| label(h) == *l));
+            let covers = |f: &Finding| {
+                f.kind.is_magic() && f.labels.iter().all(|l| stated.hypotheses.iter().any(|h| label(h) == *l))
+            };
             if !findings.iter().any(covers) {
                 findings.extend(found);
             }
             if let (Component::Machine(machine), false) = (stated.component, findings.iter().any(covers)) {
-                sound.extend(machine.events.iter().map(Some).chain([None]).map(|event| (stated, machine, event)));
+                sound.extend(
+                    machine.events.iter().map(Some).chain([None]).map(|event| (stated, machine, event)),
+                );
             }
         }
         let check = |&(stated, machine, event): &(&Stated, &Arc<Machine>, Option<&Arc<Event>>)| match event {
             Some(event) => self.event(stated, machine, event),
-            None => Vec::from_iter(self.in_doubt.is_none().then(|| self.deadlock(stated.component)).flatten()),
+            None => {
+                Vec::from_iter(self.in_doubt.is_none().then(|| self.deadlock(stated.component)).flatten())
+            }
         };
         findings.extend(in_parallel(&sound, jobs, check).into_iter().flatten());
         findings.retain(|finding| self.in_doubt.is_none() || finding.kind != Kind::Undecided);
@@ -98,32 +120,49 @@ impl Checks<'_> {
             Component::Context(context) => (&context.extends, None),
             Component::Machine(machine) => (&machine.sees, Some(&**machine)),
         };
-        let own = |role: Role| stated.hypotheses.iter().any(|h| h.role == role && &*h.component == component.name());
+        let own = |role: Role| {
+            stated.hypotheses.iter().any(|h| h.role == role && &*h.component == component.name())
+        };
         let joins = contexts.last().is_some_and(|last| last.extends.len() + 1 < contexts.len());
-        let inherits_join = machine.and_then(|m| m.refines.as_ref()).is_some_and(|parent| parent.sees.len() == contexts.len());
+        let inherits_join = machine
+            .and_then(|m| m.refines.as_ref())
+            .is_some_and(|parent| parent.sees.len() == contexts.len());
         if own(Role::Axiom) || joins && !inherits_join && stated.axioms > 0 {
             questions.push((Kind::ContradictoryAxioms, "axioms", stated.axioms));
         }
         // An initialisation that establishes the invariants shows that they can hold.
-        let established = |machine: &Machine| self.in_doubt.is_some_and(|in_doubt| !in_doubt(&machine.name, "INITIALISATION"));
-        if machine.is_some_and(|m| !m.lineage().into_iter().all(established)) && stated.axioms < stated.hypotheses.len() {
+        let established = |machine: &Machine| {
+            self.in_doubt.is_some_and(|in_doubt| !in_doubt(&machine.name, "INITIALISATION"))
+        };
+        if machine.is_some_and(|m| !m.lineage().into_iter().all(established))
+            && stated.axioms < stated.hypotheses.len()
+        {
             questions.push((Kind::ContradictoryInvariants, "invariants", stated.hypotheses.len()));
         }
         let mut findings = Vec::new();
         for (kind, what, count) in questions {
             let sequent = stated.absurdity(count);
-            let finding = |kind, message: String| Finding::new(kind, component.name(), "", component.place(), message);
+            let finding =
+                |kind, message: String| Finding::new(kind, component.name(), "", component.place(), message);
             match settle(self.prover, &sequent, self.care(Care::Screen), machine, None) {
                 Truth::Follows(core) => {
                     let axioms_only = core.iter().all(|position| *position < stated.axioms);
-                    let (kind, what) = if axioms_only { (Kind::ContradictoryAxioms, "axioms") } else { (kind, what) };
-                    let message = format!("the {what} contradict each other, so everything follows from them");
+                    let (kind, what) =
+                        if axioms_only { (Kind::ContradictoryAxioms, "axioms") } else { (kind, what) };
+                    let message =
+                        format!("the {what} contradict each other, so everything follows from them");
                     return vec![Finding { labels: labels(&sequent, &core), ..finding(kind, message) }];
                 }
                 Truth::Fails(example) => {
-                    findings.push(Finding { example: Some(*example), ..finding(Kind::Feasible, format!("the {what} can hold")) });
+                    findings.push(Finding {
+                        example: Some(*example),
+                        ..finding(Kind::Feasible, format!("the {what} can hold"))
+                    });
                 }
-                Truth::Open => findings.push(finding(Kind::Undecided, format!("it is unshown that the {what} can hold together"))),
+                Truth::Open => findings.push(finding(
+                    Kind::Undecided,
+                    format!("it is unshown that the {what} can hold together"),
+                )),
             }
         }
         findings
@@ -132,17 +171,27 @@ impl Checks<'_> {
     fn event(&self, stated: &Stated, machine: &Machine, event: &Event) -> Vec<Finding> {
         let name = |label: &str| format!("{}/{label}", event.name);
         let guards = event.guards.iter().filter(|guard| !guard.theorem);
-        let local: Vec<_> = guards.map(|guard| Hypothesis::of_clause(&machine.name, &name(&guard.label), Role::Guard, guard)).collect();
+        let local: Vec<_> = guards
+            .map(|guard| Hypothesis::of_clause(&machine.name, &name(&guard.label), Role::Guard, guard))
+            .collect();
         let depth = if event.is_initialisation() { stated.axioms } else { stated.hypotheses.len() };
         let enabled = Sequent { shared: stated.hypotheses.clone(), depth, local, goal: Term::truth(false) };
-        let ask = |sequent: &Sequent, care| settle(self.prover, sequent, self.care(care), Some(machine), Some(event));
-        let finding = |kind, place, message: String| Finding::new(kind, &machine.name, &event.name, place, message);
+        let ask = |sequent: &Sequent, care| {
+            settle(self.prover, sequent, self.care(care), Some(machine), Some(event))
+        };
+        let finding =
+            |kind, place, message: String| Finding::new(kind, &machine.name, &event.name, place, message);
         let mut findings = Vec::new();
-        let own_invariant_bears = |guard: &Hypothesis| machine.invariants.iter().any(|i| i.formula.mentions_any(guard.formula.free()));
+        let own_invariant_bears = |guard: &Hypothesis| {
+            machine.invariants.iter().any(|i| i.formula.mentions_any(guard.formula.free()))
+        };
         let inherited = event.refines.iter().any(|refined| refined.guards.len() == event.guards.len())
-            && event.guards.iter().all(|guard| event.refines[0].guards.iter().any(|g| g.formula == guard.formula))
+            && event
+                .guards
+                .iter()
+                .all(|guard| event.refines[0].guards.iter().any(|g| g.formula == guard.formula))
             && !enabled.local.iter().any(own_invariant_bears);
-        if !enabled.local.is_empty() && !(inherited && self.in_doubt.is_some()) {
+        if !(enabled.local.is_empty() || inherited && self.in_doubt.is_some()) {
             findings.push(match ask(&enabled, Care::Glance) {
                 Truth::Follows(core) => {
                     let message = "no state that meets the invariants enables this event".to_owned();
@@ -160,15 +209,27 @@ impl Checks<'_> {
         for action in event.actions.iter().filter(|action| !action.is_deterministic()) {
             let copied = event.abstract_actions().iter().any(|other| other.same_as(action));
             let fis = name(&format!("{}/FIS", action.label));
-            if self.in_doubt.is_some_and(|in_doubt| !in_doubt(&machine.name, &fis) && (copied || event.abstract_actions().iter().all(|a| a.is_deterministic()))) {
+            if self.in_doubt.is_some_and(|in_doubt| {
+                !in_doubt(&machine.name, &fis)
+                    && (copied || event.abstract_actions().iter().all(|a| a.is_deterministic()))
+            }) {
                 continue;
             }
             let mut happens = enabled.clone();
-            happens.local.push(Hypothesis::new(&machine.name, &name(&action.label), Role::Choice, action.before_after()));
-            let about = |kind, what: &str| finding(kind, &action.place, format!("{}: {action} {what}", action.label));
+            happens.local.push(Hypothesis::new(
+                &machine.name,
+                &name(&action.label),
+                Role::Choice,
+                action.before_after(),
+            ));
+            let about =
+                |kind, what: &str| finding(kind, &action.place, format!("{}: {action} {what}", action.label));
             let example = match ask(&happens, Care::Screen) {
                 Truth::Follows(core) => {
-                    findings.push(Finding { labels: labels(&happens, &core), ..about(Kind::MagicAction, "is never feasible") });
+                    findings.push(Finding {
+                        labels: labels(&happens, &core),
+                        ..about(Kind::MagicAction, "is never feasible")
+                    });
                     continue;
                 }
                 _ if self.in_doubt.is_some() => continue,
@@ -179,8 +240,14 @@ impl Checks<'_> {
             let proved = self.prover.support(&always, &[], Care::Screen).is_some();
             findings.push(match if proved { Truth::Follows(Vec::new()) } else { ask(&always, Care::Full) } {
                 Truth::Follows(_) => Finding { example, ..about(Kind::Feasible, "is always feasible") },
-                Truth::Fails(state) => Finding { example: Some(*state), ..about(Kind::PartialAction, "is infeasible in some states") },
-                Truth::Open => Finding { example, ..about(Kind::Undecided, "may be infeasible: its feasibility is unshown") },
+                Truth::Fails(state) => Finding {
+                    example: Some(*state),
+                    ..about(Kind::PartialAction, "is infeasible in some states")
+                },
+                Truth::Open => Finding {
+                    example,
+                    ..about(Kind::Undecided, "may be infeasible: its feasibility is unshown")
+                },
             });
         }
         findings
@@ -188,14 +255,20 @@ impl Checks<'_> {
 
     fn deadlock(&self, component: &Component) -> Option<Finding> {
         let all = obligation::generate(component, Refinement::Split, true);
-        let outcome = self.prover.run(all.iter().find(|obligation| obligation.name == "absolute/DLF")?).outcome;
+        let outcome =
+            self.prover.run(all.iter().find(|obligation| obligation.name == "absolute/DLF")?).outcome;
         let finding = |kind, message| Finding::new(kind, component.name(), "", component.place(), message);
         Some(match outcome.verdict {
             Verdict::Proved => finding(Kind::Feasible, "some event is always enabled"),
             Verdict::Unknown => finding(Kind::Undecided, "freedom from deadlock is unshown"),
             Verdict::Refuted => Finding {
-                example: outcome.counterexample.map(|state| crate::prove::Counterexample { false_part: None, ..state }),
-                ..finding(Kind::Deadlock, "a state meets the invariants and enables no event; it may be unreachable")
+                example: outcome
+                    .counterexample
+                    .map(|state| crate::prove::Counterexample { false_part: None, ..state }),
+                ..finding(
+                    Kind::Deadlock,
+                    "a state meets the invariants and enables no event; it may be unreachable",
+                )
             },
         })
     }

@@ -15,13 +15,16 @@ pub enum Truth {
 }
 
 /// Decides a sequent whose goal is usually `⊥`, so that a counterexample is an example.
-pub fn settle(prover: &Prover, sequent: &Sequent, care: Care, machine: Option<&Machine>, event: Option<&Event>) -> Truth {
+pub fn settle(
+    prover: &Prover,
+    sequent: &Sequent,
+    care: Care,
+    machine: Option<&Machine>,
+    event: Option<&Event>,
+) -> Truth {
     if care != Care::Full {
-        let key = prover.key((sequent.fingerprint(), care));
-        return prover.cache.get(key).unwrap_or_else(|| {
-            let truth = follows(prover, sequent, care).unwrap_or(Truth::Open);
-            prover.cache.put(key, &truth);
-            truth
+        return prover.remember((sequent.fingerprint(), care), || {
+            follows(prover, sequent, care).unwrap_or(Truth::Open)
         });
     }
     let problem = Problem::new(sequent);
@@ -39,5 +42,10 @@ pub fn settle(prover: &Prover, sequent: &Sequent, care: Care, machine: Option<&M
 
 fn follows(prover: &Prover, sequent: &Sequent, care: Care) -> Option<Truth> {
     let used = prover.support(sequent, &[], care)?;
-    Some(Truth::Follows(prover.minimal_support(sequent, used, &[], if care == Care::Glance { Care::Screen } else { care })))
+    Some(Truth::Follows(prover.minimal_support(
+        sequent,
+        used,
+        &[],
+        if care == Care::Glance { Care::Screen } else { care },
+    )))
 }

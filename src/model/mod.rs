@@ -142,8 +142,10 @@ impl Event {
 
     /// What the abstract event chooses and this one does not: the names that need a witness.
     pub fn dropped_choices(&self, machine: &Machine) -> Vec<Term> {
-        let parameters = self.refines.iter().flat_map(|e| &e.parameters).filter(|p| !self.parameters.contains(p));
-        let chosen = self.abstract_actions().iter().filter(|a| !a.is_deterministic()).flat_map(|a| &a.variables);
+        let parameters =
+            self.refines.iter().flat_map(|e| &e.parameters).filter(|p| !self.parameters.contains(p));
+        let chosen =
+            self.abstract_actions().iter().filter(|a| !a.is_deterministic()).flat_map(|a| &a.variables);
         let after_values = chosen.filter(|v| !machine.variables.contains(v)).map(|v| v.primed());
         parameters.copied().chain(after_values).collect::<OrderedSet<_>>().into_iter().collect()
     }

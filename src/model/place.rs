@@ -47,7 +47,12 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn about_file(file: &str, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { place: Place::whole(file), severity: Severity::Error, message: message.into(), excerpt: None }
+        Diagnostic {
+            place: Place::whole(file),
+            severity: Severity::Error,
+            message: message.into(),
+            excerpt: None,
+        }
     }
 }
 

@@ -10,7 +10,8 @@ pub fn refinement(step: &mut Step, mode: Refinement) {
     let Some(abstraction) = &machine.refines else { return };
 
     // A variable that both machines have is renamed on the abstract side, and equated.
-    let shared: Vec<Term> = abstraction.variables.iter().copied().filter(|v| machine.variables.contains(v)).collect();
+    let shared: Vec<Term> =
+        abstraction.variables.iter().copied().filter(|v| machine.variables.contains(v)).collect();
     let copies = abstract_copies(step, &shared);
     let equated = shared.iter().map(|variable| variable.substitute(&copies).equals(*variable));
     let invariants = machine.invariants.iter().filter(|i| !i.theorem).map(|invariant| invariant.formula);

@@ -26,7 +26,8 @@ impl<'a> Step<'a> {
     pub fn generate(mut self, refinement: Refinement) {
         self.guards();
         let whole = refinement != Refinement::Split && !self.event.refines.is_empty();
-        let witnessed = Witnessed::new(self.machine, self.event, if whole { &[] } else { &self.event.witnesses });
+        let witnessed =
+            Witnessed::new(self.machine, self.event, if whole { &[] } else { &self.event.witnesses });
         if whole {
             conjugate::refinement(&mut self, refinement);
         } else {
@@ -37,7 +38,13 @@ impl<'a> Step<'a> {
     }
 
     /// Adds an obligation that assumes the guards met so far, then `assumed`.
-    pub fn add(&mut self, name: &str, place: &Place, assumed: Vec<Hypothesis>, goal: Term) -> &mut Obligation {
+    pub fn add(
+        &mut self,
+        name: &str,
+        place: &Place,
+        assumed: Vec<Hypothesis>,
+        goal: Term,
+    ) -> &mut Obligation {
         // INITIALISATION establishes the invariants, so it assumes none.
         let depth = if self.event.is_initialisation() { self.sheet.axioms } else { self.sheet.shared.len() };
         let obligation = self.sheet.add(format!("{}/{name}", self.event.name), place, depth, goal);
@@ -54,9 +61,17 @@ impl<'a> Step<'a> {
     pub fn choices_in(&self, formulas: &[Term]) -> Vec<Hypothesis> {
         let speaks = |action: &&Action| {
             !action.is_deterministic()
-                && action.variables.iter().any(|v| formulas.iter().any(|formula| formula.mentions(v.primed())))
+                && action
+                    .variables
+                    .iter()
+                    .any(|v| formulas.iter().any(|formula| formula.mentions(v.primed())))
         };
-        self.event.actions.iter().filter(speaks).map(|action| self.choice(&action.label, action.before_after())).collect()
+        self.event
+            .actions
+            .iter()
+            .filter(speaks)
+            .map(|action| self.choice(&action.label, action.before_after()))
+            .collect()
     }
 
     pub fn has_guard(&self, guard: &Clause) -> bool {
@@ -73,7 +88,10 @@ impl<'a> Step<'a> {
                 }
                 match first_check(self.machine, self.event, index, theorem) {
                     Some(earlier) => hypothesis.checked_as.push(format!("{earlier}/{kind}").into()),
-                    None => self.add(&format!("{}/{kind}", guard.label), &guard.place, Vec::new(), goal).subject = Some(guard.formula),
+                    None => {
+                        self.add(&format!("{}/{kind}", guard.label), &guard.place, Vec::new(), goal).subject =
+                            Some(guard.formula)
+                    }
                 }
             }
             self.guards.push(hypothesis);
@@ -82,11 +100,14 @@ impl<'a> Step<'a> {
 
     fn actions(&mut self, witnessed: &Witnessed, whole: bool) {
         let event = self.event;
-        let inherited: Vec<&Action> = event.abstract_actions().iter().filter(|a| !a.is_deterministic()).collect();
+        let inherited: Vec<&Action> =
+            event.abstract_actions().iter().filter(|a| !a.is_deterministic()).collect();
         // What the abstraction proved of its actions holds under its guards. If those are shown only
         // given an after-state, leaning on it to show that there is an after-state would be circular.
-        let mut open_guards = event.refines.iter().flat_map(|refined| &refined.guards).filter(|g| !self.has_guard(g));
-        let under_ref = open_guards.any(|guard| whole || witnessed.lacks_witness(witnessed.resolve(guard.formula)));
+        let mut open_guards =
+            event.refines.iter().flat_map(|refined| &refined.guards).filter(|g| !self.has_guard(g));
+        let under_ref =
+            open_guards.any(|guard| whole || witnessed.lacks_witness(witnessed.resolve(guard.formula)));
         let circular = under_ref && !self.concrete.choices.is_empty();
         let trusted = !circular && !witnessed.parameters_use_after_values;
         let abstract_feasibility = |action: &&Action| {
@@ -109,7 +130,12 @@ impl<'a> Step<'a> {
                 self.add(&format!("{}/WD", action.label), &action.place, assumed.clone(), action.defined);
             }
             if !(action.is_deterministic() || copied && trusted) {
-                self.add(&format!("{}/FIS", action.label), &action.place, assumed.clone(), feasibility(action));
+                self.add(
+                    &format!("{}/FIS", action.label),
+                    &action.place,
+                    assumed.clone(),
+                    feasibility(action),
+                );
             }
         }
     }
@@ -127,11 +153,13 @@ pub fn feasibility(action: &Action) -> Term {
 /// there under no other guards than precede it here.
 fn first_check(machine: &Machine, event: &Event, index: usize, theorem: bool) -> Option<String> {
     let abstraction = machine.refines.as_deref()?;
-    let among = |guard: &Clause, guards: &[Clause]| guards.iter().position(|g| g.formula.alpha_equals(guard.formula));
+    let among =
+        |guard: &Clause, guards: &[Clause]| guards.iter().position(|g| g.formula.alpha_equals(guard.formula));
     event.refines.iter().find_map(|refined| {
         let position = among(&event.guards[index], &refined.guards)?;
         let twin = &refined.guards[position];
-        let same_ground = refined.guards[..position].iter().all(|g| among(g, &event.guards[..index]).is_some());
+        let same_ground =
+            refined.guards[..position].iter().all(|g| among(g, &event.guards[..index]).is_some());
         (same_ground && (twin.theorem || !theorem)).then(|| {
             first_check(abstraction, refined, position, theorem)
                 .unwrap_or_else(|| format!("{}/{}/{}", abstraction.name, refined.name, twin.label))

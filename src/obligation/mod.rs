@@ -15,8 +15,8 @@ use std::sync::Arc;
 use crate::model::{Action, Component, Context, Event, Machine, Place};
 use crate::term::Term;
 use event::Step;
-pub use sequent::{Hypothesis, Obligation, Role, Sequent};
 pub use event::feasibility;
+pub use sequent::{Hypothesis, Obligation, Role, Sequent};
 pub use witness::dropped_after;
 pub use wp::Command;
 
@@ -54,12 +54,21 @@ pub fn generate(component: &Component, refinement: Refinement, deadlock_freedom:
 
 /// A rough bound on the size of a machine's goals, from the formulas that get put into each other.
 pub fn size_bound(machine: &Machine) -> usize {
-    let largest = |actions: &[Action]| actions.iter().map(|action| action.before_after().size()).max().unwrap_or(1);
-    let statics = machine.invariants.iter().chain(&machine.variants).map(|clause| clause.formula.size()).max().unwrap_or(1);
+    let largest =
+        |actions: &[Action]| actions.iter().map(|action| action.before_after().size()).max().unwrap_or(1);
+    let statics = machine
+        .invariants
+        .iter()
+        .chain(&machine.variants)
+        .map(|clause| clause.formula.size())
+        .max()
+        .unwrap_or(1);
     let of_event = |event: &Arc<Event>| {
-        let guards = event.refines.iter().flat_map(|refined| &refined.guards).map(|guard| guard.formula.size());
+        let guards =
+            event.refines.iter().flat_map(|refined| &refined.guards).map(|guard| guard.formula.size());
         let witnesses = event.witnesses.iter().map(|witness| witness.clause.formula.size());
-        let factors = [guards.fold(statics, usize::max), largest(&event.actions), largest(event.abstract_actions())];
+        let factors =
+            [guards.fold(statics, usize::max), largest(&event.actions), largest(event.abstract_actions())];
         factors.into_iter().chain(witnesses).fold(1, usize::saturating_mul)
     };
     machine.events.iter().map(of_event).max().unwrap_or(0)
@@ -74,7 +83,9 @@ pub fn shared_hypotheses(component: &Component) -> Arc<[Hypothesis]> {
     let axioms = contexts.iter().map(|context| (&context.name, Role::Axiom, &context.axioms));
     let invariants = machines.iter().map(|machine| (&machine.name, Role::Invariant, &machine.invariants));
     let lists = axioms.chain(invariants);
-    lists.flat_map(|(name, role, all)| all.iter().map(move |c| Hypothesis::of_clause(name, &c.label, role, c))).collect()
+    lists
+        .flat_map(|(name, role, all)| all.iter().map(move |c| Hypothesis::of_clause(name, &c.label, role, c)))
+        .collect()
 }
 
 /// The obligations of a component, as they are gathered.

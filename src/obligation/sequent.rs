@@ -63,7 +63,8 @@ impl Sequent {
 
     /// A hash of all that a verdict can depend on; labels are not part of it.
     pub fn fingerprint(&self) -> u128 {
-        let hypotheses: Vec<_> = self.hypotheses().map(|h| (h.formula, h.defined, h.theorem, h.role as u8)).collect();
+        let hypotheses: Vec<_> =
+            self.hypotheses().map(|h| (h.formula, h.defined, h.theorem, h.role as u8)).collect();
         fingerprint((hypotheses, self.depth, self.goal))
     }
 
@@ -106,17 +107,26 @@ impl Obligation {
     pub fn goal_rests_on(&self) -> Vec<String> {
         let (element, kind) = self.name.rsplit_once('/').unwrap_or_default();
         let event = self.event.as_deref();
-        let assigns = |action: &&Action| self.subject.is_none_or(|subject| {
-            action.variables.iter().any(|variable| subject.mentions(*variable) || subject.mentions(variable.primed()))
-        });
-        let actions = event.iter().flat_map(|e| e.actions.iter().filter(assigns).map(|a| format!("{}/{}/WD", e.name, a.label)));
+        let assigns = |action: &&Action| {
+            self.subject.is_none_or(|subject| {
+                action
+                    .variables
+                    .iter()
+                    .any(|variable| subject.mentions(*variable) || subject.mentions(variable.primed()))
+            })
+        };
+        let actions = event
+            .iter()
+            .flat_map(|e| e.actions.iter().filter(assigns).map(|a| format!("{}/{}/WD", e.name, a.label)));
         let invariant = event.and_then(|event| element.strip_prefix(&event.name)?.strip_prefix('/'));
         let names: Vec<String> = match kind {
             "THM" | "FIS" => vec![format!("{element}/WD")],
             "WFIS" => vec![format!("{element}/WWD")],
             "INV" => actions.chain(invariant.map(|label| format!("{label}/WD"))).collect(),
             "SIM" | "EQL" | "REF" => actions.collect(),
-            "VAR" | "NAT" => actions.chain([invariant.map_or("VWD".into(), |label| format!("{label}/VWD"))]).collect(),
+            "VAR" | "NAT" => {
+                actions.chain([invariant.map_or("VWD".into(), |label| format!("{label}/VWD"))]).collect()
+            }
             _ => Vec::new(),
         };
         names.into_iter().map(|name| format!("{}/{name}", self.component)).collect()

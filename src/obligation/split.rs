@@ -18,24 +18,30 @@ pub fn obligations(step: &mut Step, witnessed: &Witnessed) {
     witnessed.obligations(step);
     let parts = [invariants(step), guards(step), simulation(step), frame(step)].into_iter().flatten();
     let resolved = parts.map(|part| Part { goal: witnessed.resolve(part.goal), ..part });
-    let (unwitnessed, separate): (Vec<_>, Vec<_>) = resolved.partition(|part| witnessed.lacks_witness(part.goal));
+    let (unwitnessed, separate): (Vec<_>, Vec<_>) =
+        resolved.partition(|part| witnessed.lacks_witness(part.goal));
     let joint = (!unwitnessed.is_empty()).then(|| {
         let goal = Term::exists(&witnessed.missing, Term::all(unwitnessed.iter().map(|part| part.goal)));
         Part { name: "REF".into(), place: &step.event.place, subject: goal, goal }
     });
     for part in separate.into_iter().chain(joint) {
         let mut assumed = witnessed.constraints_on(step, &[part.goal]);
-        let formulas: Vec<Term> = assumed.iter().map(|hypothesis| hypothesis.formula).chain([part.goal]).collect();
+        let formulas: Vec<Term> =
+            assumed.iter().map(|hypothesis| hypothesis.formula).chain([part.goal]).collect();
         assumed.extend(step.choices_in(&formulas));
         let obligation = step.add(&part.name, part.place, assumed, part.goal);
         obligation.subject = Some(part.subject);
-        obligation.steps = vec![(if part.name.ends_with("/INV") { "I" } else { "this part of ¬[abstract] ¬I" }, part.subject)];
+        obligation.steps = vec![(
+            if part.name.ends_with("/INV") { "I" } else { "this part of ¬[abstract] ¬I" },
+            part.subject,
+        )];
     }
 }
 
 fn invariants<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
     let (machine, event) = (step.machine, step.event);
-    let changed = event.assigned().chain(event.abstract_actions().iter().flat_map(|a| a.variables.iter().copied()));
+    let changed =
+        event.assigned().chain(event.abstract_actions().iter().flat_map(|a| a.variables.iter().copied()));
     let primes: Substitution = changed.map(|variable| (variable, variable.primed())).collect();
     let after = if machine.refines.is_some() { &primes } else { &step.concrete.updates };
     let due = |invariant: &&Clause| {
@@ -53,13 +59,18 @@ fn invariants<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
 
 fn guards<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
     let to_show = |refined: &'a Event| {
-        refined.guards.iter().filter(|guard| !guard.theorem && !is_trivial(guard.formula) && !step.has_guard(guard))
+        refined
+            .guards
+            .iter()
+            .filter(|guard| !guard.theorem && !is_trivial(guard.formula) && !step.has_guard(guard))
     };
     let part = |name, place, goal| Part { name, place, subject: goal, goal };
     let event: &'a Event = step.event;
     match &event.refines[..] {
         [] => Vec::new(),
-        [refined] => to_show(refined).map(|g| part(format!("{}/GRD", g.label), &g.place, g.formula)).collect(),
+        [refined] => {
+            to_show(refined).map(|g| part(format!("{}/GRD", g.label), &g.place, g.formula)).collect()
+        }
         merged => {
             let goal = Term::any(merged.iter().map(|refined| Term::all(to_show(refined).map(|g| g.formula))));
             if is_trivial(goal) { Vec::new() } else { vec![part("MRG".into(), &event.place, goal)] }
@@ -73,7 +84,11 @@ fn simulation<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
     let kept = |equation: &Term| step.machine.variables.iter().any(|v| v.primed() == equation.arg(0));
     let demand = |action: &'a Action| {
         let whole = action.before_after();
-        let goal = if action.is_deterministic() { Term::all(whole.conjuncts().into_iter().filter(kept)) } else { whole };
+        let goal = if action.is_deterministic() {
+            Term::all(whole.conjuncts().into_iter().filter(kept))
+        } else {
+            whole
+        };
         (!action.is_deterministic() || !goal.is(Op::True)).then_some((action, goal))
     };
     let copied = |action: &Action| event.actions.iter().any(|own| own.same_as(action));
@@ -82,7 +97,12 @@ fn simulation<'a>(step: &Step<'a>) -> Vec<Part<'a>> {
     let demands = event.abstract_actions().iter().filter_map(demand).zip(event.abstract_actions());
     demands
         .filter(|((action, goal), positional)| !(copied(action) && copied(positional) || is_trivial(*goal)))
-        .map(|((action, goal), _)| Part { name: format!("{}/SIM", action.label), place: &action.place, subject: goal, goal })
+        .map(|((action, goal), _)| Part {
+            name: format!("{}/SIM", action.label),
+            place: &action.place,
+            subject: goal,
+            goal,
+        })
         .collect()
 }
 

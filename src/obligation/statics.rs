@@ -10,8 +10,9 @@ pub fn clauses(sheet: &mut Sheet, clauses: &[Clause]) {
     for (index, clause) in clauses.iter().enumerate() {
         for (kind, goal, due) in [("WD", clause.defined, true), ("THM", clause.formula, clause.theorem)] {
             if due && !is_trivial(goal) {
-                sheet.add(format!("{}/{kind}", clause.label), &clause.place, inherited + index, goal).subject =
-                    Some(clause.formula);
+                sheet
+                    .add(format!("{}/{kind}", clause.label), &clause.place, inherited + index, goal)
+                    .subject = Some(clause.formula);
             }
         }
     }

@@ -8,7 +8,11 @@ use crate::term::{Op, Term, Type};
 
 /// Rodin leaves the label out of the name when a machine's one variant has the default label.
 fn name(machine: &Machine, variant: &Clause, kind: &str) -> String {
-    if machine.variants.len() == 1 && variant.label == "vrn" { kind.into() } else { format!("{}/{kind}", variant.label) }
+    if machine.variants.len() == 1 && variant.label == "vrn" {
+        kind.into()
+    } else {
+        format!("{}/{kind}", variant.label)
+    }
 }
 
 pub fn declarations(sheet: &mut Sheet, machine: &Machine) {
@@ -31,8 +35,11 @@ pub fn progress(step: &mut Step) {
     if event.convergence == Convergence::Ordinary || convergent && event.inherits_convergence() {
         return;
     }
-    let mut changed: Vec<&Clause> =
-        machine.variants.iter().filter(|variant| step.concrete.after(variant.formula) != variant.formula).collect();
+    let mut changed: Vec<&Clause> = machine
+        .variants
+        .iter()
+        .filter(|variant| step.concrete.after(variant.formula) != variant.formula)
+        .collect();
     if convergent && changed.is_empty() {
         changed.extend(machine.variants.last());
     }
@@ -42,7 +49,12 @@ pub fn progress(step: &mut Step) {
         let last = index + 1 == changed.len();
         if before.ty() == Type::Int && (convergent || !last) {
             let assumed = [step.choices_in(&seen), unchanged.clone()].concat();
-            step.add(&name(machine, variant, "NAT"), &variant.place, assumed, before.member_of(Op::Nat.of([])));
+            step.add(
+                &name(machine, variant, "NAT"),
+                &variant.place,
+                assumed,
+                before.member_of(Op::Nat.of([])),
+            );
         }
         let order = match (before.ty() == Type::Int, convergent && last) {
             (true, true) => Op::Lt,
@@ -52,7 +64,8 @@ pub fn progress(step: &mut Step) {
         };
         seen.push(after);
         let assumed = [step.choices_in(&seen), unchanged.clone()].concat();
-        step.add(&name(machine, variant, "VAR"), &variant.place, assumed, order.of([after, before])).subject = Some(before);
+        step.add(&name(machine, variant, "VAR"), &variant.place, assumed, order.of([after, before]))
+            .subject = Some(before);
         unchanged.push(step.choice(&format!("{} unchanged", variant.label), after.equals(before)));
     }
 }

@@ -53,19 +53,24 @@ impl<'a> Witnessed<'a> {
             let formula = witness.clause.formula.substitute(&values);
             match formula.defines(witness.subject).filter(|_| is_equation(witness)) {
                 Some(value) => {
-                    values.iter_mut().for_each(|known| known.1 = known.1.substitute(&[(witness.subject, value)]));
+                    values
+                        .iter_mut()
+                        .for_each(|known| known.1 = known.1.substitute(&[(witness.subject, value)]));
                     values.push((witness.subject, value));
                 }
                 None => constrained.push(witness),
             }
         }
-        let mut constraints: Vec<_> = constrained.iter().map(|w| (*w, w.clause.formula.substitute(&values))).collect();
-        let mut missing: Vec<Term> = open.into_iter().filter(|name| witnesses.iter().all(|w| w.subject != *name)).collect();
+        let mut constraints: Vec<_> =
+            constrained.iter().map(|w| (*w, w.clause.formula.substitute(&values))).collect();
+        let mut missing: Vec<Term> =
+            open.into_iter().filter(|name| witnesses.iter().all(|w| w.subject != *name)).collect();
         // A witness that speaks of an unwitnessed choice cannot be assumed outside that choice's `∃`.
         while let Some(index) = constraints.iter().position(|(_, formula)| formula.mentions_any(&missing)) {
             missing.push(constraints.remove(index).0.subject);
         }
-        let uses_after = |w: &Witness| !w.subject.is_primed() && w.clause.formula.free().iter().any(|v| v.is_primed());
+        let uses_after =
+            |w: &Witness| !w.subject.is_primed() && w.clause.formula.free().iter().any(|v| v.is_primed());
         let parameters_use_after_values = witnesses.iter().any(uses_after);
         Witnessed { witnesses, values, constraints, missing, parameters_use_after_values }
     }
@@ -83,7 +88,9 @@ impl<'a> Witnessed<'a> {
     fn linked(&self, formulas: &[Term]) -> Vec<(&'a Witness, Term)> {
         let mut reached: Vec<Term> = self.constraints.iter().map(|(w, _)| w.subject).collect();
         reached.retain(|subject| formulas.iter().any(|formula| formula.mentions(*subject)));
-        let touches = |(w, formula): &(&Witness, Term), reached: &[Term]| reached.contains(&w.subject) || formula.mentions_any(reached);
+        let touches = |(w, formula): &(&Witness, Term), reached: &[Term]| {
+            reached.contains(&w.subject) || formula.mentions_any(reached)
+        };
         let mut group: Vec<(&Witness, Term)> = Vec::new();
         loop {
             let grown: Vec<_> = self.constraints.iter().copied().filter(|c| touches(c, &reached)).collect();
@@ -91,20 +98,25 @@ impl<'a> Witnessed<'a> {
                 return group;
             }
             group = grown;
-            let within = |subject: &Term| group.iter().any(|(w, f)| w.subject == *subject || f.mentions(*subject));
+            let within =
+                |subject: &Term| group.iter().any(|(w, f)| w.subject == *subject || f.mentions(*subject));
             reached = self.constraints.iter().map(|(w, _)| w.subject).filter(within).collect();
         }
     }
 
     pub fn constraints_on(&self, step: &Step, formulas: &[Term]) -> Vec<Hypothesis> {
-        self.linked(formulas).iter().map(|(witness, formula)| step.choice(&witness.clause.label, *formula)).collect()
+        self.linked(formulas)
+            .iter()
+            .map(|(witness, formula)| step.choice(&witness.clause.label, *formula))
+            .collect()
     }
 
     pub fn obligations(&self, step: &mut Step) {
         for Witness { subject, clause } in self.witnesses {
             let mut add = |kind: &str, goal: Term| {
                 let assumed = step.choices_in(&[goal]);
-                step.add(&format!("{}/{kind}", clause.label), &clause.place, assumed, goal).subject = Some(clause.formula);
+                step.add(&format!("{}/{kind}", clause.label), &clause.place, assumed, goal).subject =
+                    Some(clause.formula);
             };
             if !is_trivial(clause.defined) {
                 add("WWD", self.resolve(clause.defined));

@@ -55,18 +55,27 @@ impl Cache {
 
     fn attach(&mut self, path: &Path) -> io::Result<()> {
         let header = format!("obligo cache {FORMAT} {}\n", build());
-        let bytes = fs::read(path).or_else(|e| if e.kind() == io::ErrorKind::NotFound { Ok(Vec::new()) } else { Err(e) })?;
+        let bytes = fs::read(path)
+            .or_else(|e| if e.kind() == io::ErrorKind::NotFound { Ok(Vec::new()) } else { Err(e) })?;
         let text = String::from_utf8_lossy(&bytes);
         let body = text.strip_prefix(&header);
         let lines: Vec<&str> = body.unwrap_or_default().lines().collect();
         let sound: Vec<(u128, &str)> = lines.iter().filter_map(|text| entry(text)).collect();
         if body.is_none() && !text.is_empty() {
-            self.warn(format!("ignoring the cache {}: it is damaged, or from another build of obligo", path.display()));
+            self.warn(format!(
+                "ignoring the cache {}: it is damaged, or from another build of obligo",
+                path.display()
+            ));
         } else if sound.len() < lines.len() {
-            self.warn(format!("ignoring {} damaged entries of the cache {}", lines.len() - sound.len(), path.display()));
+            self.warn(format!(
+                "ignoring {} damaged entries of the cache {}",
+                lines.len() - sound.len(),
+                path.display()
+            ));
         }
         self.entries = sound.iter().map(|(key, json)| (*key, (*json).to_owned())).collect();
-        if body.is_none() || sound.len() < lines.len() || sound.len() > MOST_ENTRIES || !text.ends_with('\n') {
+        if body.is_none() || sound.len() < lines.len() || sound.len() > MOST_ENTRIES || !text.ends_with('\n')
+        {
             let kept = &sound[if sound.len() > MOST_ENTRIES { sound.len() / 2 } else { 0 }..];
             write_atomically(path, &kept.iter().fold(header, |all, (key, json)| all + &line(*key, json)))?;
         }

@@ -27,16 +27,25 @@ impl Prover {
             return proof.advance(tier).then(|| proof.effort.used.into_iter().collect());
         }
         let (task, mut effort) = (self.task(sequent, None).0.introduce(), self.effort());
-        let mut due = SCREENING.iter().filter(|strategy| strategy.tier == Tier::Quick || care == Care::Screen);
-        let proved = self.is_evident(&task, &mut effort) || due.any(|strategy| self.by(strategy, &task, &mut effort));
+        let mut due =
+            SCREENING.iter().filter(|strategy| strategy.tier == Tier::Quick || care == Care::Screen);
+        let proved =
+            self.is_evident(&task, &mut effort) || due.any(|strategy| self.by(strategy, &task, &mut effort));
         proved.then(|| effort.used.into_iter().collect())
     }
 
     /// Drops hypotheses from `used` until the proof is lost without any one of those left.
-    pub fn minimal_support(&self, sequent: &Sequent, mut used: Vec<usize>, hints: &[Hint], care: Care) -> Vec<usize> {
+    pub fn minimal_support(
+        &self,
+        sequent: &Sequent,
+        mut used: Vec<usize>,
+        hints: &[Hint],
+        care: Care,
+    ) -> Vec<usize> {
         used.sort();
         let proves = |kept: &[usize]| {
-            let local: Vec<Hypothesis> = kept.iter().map(|position| sequent.hypothesis(*position).clone()).collect();
+            let local: Vec<Hypothesis> =
+                kept.iter().map(|position| sequent.hypothesis(*position).clone()).collect();
             self.support(&Sequent { local, depth: 0, ..sequent.clone() }, hints, care).is_some()
         };
         let mut chunk = used.len().div_ceil(2);

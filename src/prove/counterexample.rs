@@ -49,7 +49,10 @@ impl Notation {
     }
 
     pub fn binding(&self, name: Term, value: &Value) -> Binding {
-        Binding { name: name.to_string(), value: value.to_term(name.ty(), &|ty, index| self.element(ty, index)).to_string() }
+        Binding {
+            name: name.to_string(),
+            value: value.to_term(name.ty(), &|ty, index| self.element(ty, index)).to_string(),
+        }
     }
 
     pub fn bindings(&self, names: impl IntoIterator<Item = Term>, evaluator: &Evaluator) -> Vec<Binding> {
@@ -59,35 +62,55 @@ impl Notation {
     /// The constants that are neither enumerated nor given by their definition.
     pub fn constants(&self, names: impl IntoIterator<Item = Term>, evaluator: &Evaluator) -> Vec<Binding> {
         let telling = |name: &Term| {
-            self.enumerated.iter().all(|(known, _)| known != name) && evaluator.get(*name).is_some_and(|value| !value.is_lazy())
+            self.enumerated.iter().all(|(known, _)| known != name)
+                && evaluator.get(*name).is_some_and(|value| !value.is_lazy())
         };
         self.bindings(names.into_iter().filter(telling), evaluator)
     }
 
     pub fn sets(&self, formulas: impl Iterator<Item = Term>, carriers: &Carriers) -> Vec<Binding> {
         let leaves = formulas.flat_map(|formula| formula.subterms()).filter(|term| term.args().is_empty());
-        let types: OrderedSet<Type> = leaves.flat_map(|leaf| leaf.ty().atoms()).filter(|ty| matches!(ty, Type::Carrier(_))).collect();
+        let types: OrderedSet<Type> =
+            leaves.flat_map(|leaf| leaf.ty().atoms()).filter(|ty| matches!(ty, Type::Carrier(_))).collect();
         let members = |ty: Type| Value::Set((0..carriers.size(ty)).map(Value::Element).collect());
         types.into_iter().map(|ty| self.binding(ty.universe(), &members(ty))).collect()
     }
 }
 
 impl Counterexample {
-    pub fn new(problem: &Problem, instance: &Instance, machine: Option<&Machine>, event: Option<&Event>) -> Counterexample {
+    pub fn new(
+        problem: &Problem,
+        instance: &Instance,
+        machine: Option<&Machine>,
+        event: Option<&Event>,
+    ) -> Counterexample {
         let (notation, sequent) = (Notation::of(problem), problem.sequent);
         let mut evaluator = problem.evaluator_at(instance, 1_000_000);
-        let variables: OrderedSet<Term> = machine.iter().flat_map(|m| m.lineage()).flat_map(|m| m.variables.iter().copied()).collect();
-        let events = event.iter().flat_map(|event| std::iter::once(*event).chain(event.refines.iter().map(|e| &**e)));
-        let parameters: OrderedSet<Term> = events.flat_map(|event| event.parameters.iter().copied()).collect();
+        let variables: OrderedSet<Term> =
+            machine.iter().flat_map(|m| m.lineage()).flat_map(|m| m.variables.iter().copied()).collect();
+        let events =
+            event.iter().flat_map(|event| std::iter::once(*event).chain(event.refines.iter().map(|e| &**e)));
+        let parameters: OrderedSet<Term> =
+            events.flat_map(|event| event.parameters.iter().copied()).collect();
         let is_constant = |name: &Term| {
-            !variables.contains(name) && !parameters.contains(name) && !problem.chosen.contains(name) && !name.is_primed()
+            !variables.contains(name)
+                && !parameters.contains(name)
+                && !problem.chosen.contains(name)
+                && !name.is_primed()
         };
-        let label = |position: &usize| format!("{}/{}", sequent.hypothesis(*position).component, sequent.hypothesis(*position).label);
-        let all_guards = |event: &&Event| event.guards.iter().all(|guard| sequent.hypotheses().any(|h| h.formula == guard.formula));
+        let label = |position: &usize| {
+            format!("{}/{}", sequent.hypothesis(*position).component, sequent.hypothesis(*position).label)
+        };
+        let all_guards = |event: &&Event| {
+            event.guards.iter().all(|guard| sequent.hypotheses().any(|h| h.formula == guard.formula))
+        };
         let mut chosen: Vec<Term> = problem.chosen.clone();
-        chosen.extend(problem.names.iter().filter(|name| name.is_primed() && machine.is_some_and(|m| m.variables.iter().all(|v| v.primed() != **name))));
+        chosen.extend(problem.names.iter().filter(|name| {
+            name.is_primed() && machine.is_some_and(|m| m.variables.iter().all(|v| v.primed() != **name))
+        }));
         Counterexample {
-            sets: notation.sets(sequent.hypotheses().map(|h| h.formula).chain([sequent.goal]), &instance.carriers),
+            sets: notation
+                .sets(sequent.hypotheses().map(|h| h.formula).chain([sequent.goal]), &instance.carriers),
             constants: notation.constants(problem.names.iter().copied().filter(is_constant), &evaluator),
             before: notation.bindings(variables.iter().copied(), &evaluator),
             parameters: notation.bindings(parameters.iter().copied(), &evaluator),
@@ -114,13 +137,15 @@ fn false_part(evaluator: &mut Evaluator, formula: Term) -> Term {
 /// The state after the event; choices that the sequent does not mention get any allowed value.
 fn after(evaluator: &mut Evaluator, machine: &Machine, event: &Event, notation: &Notation) -> Vec<Binding> {
     let command = Command::parallel(&event.actions);
-    let open: Vec<Term> = command.choices.iter().copied().filter(|name| evaluator.get(*name).is_none()).collect();
+    let open: Vec<Term> =
+        command.choices.iter().copied().filter(|name| evaluator.get(*name).is_none()).collect();
     let mut state = Vec::new();
     let mut read = |this: &mut Evaluator, doubts: &[_]| {
         if !doubts.is_empty() {
             return Ok(Flow::More);
         }
-        let value = |variable: &Term| Some(notation.binding(*variable, &this.value(command.after(*variable)).ok()?));
+        let value =
+            |variable: &Term| Some(notation.binding(*variable, &this.value(command.after(*variable)).ok()?));
         state = machine.variables.iter().filter_map(value).collect();
         Ok(Flow::Done)
     };

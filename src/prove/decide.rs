@@ -36,8 +36,6 @@ pub struct Outcome {
     /// The values found for the abstract event's choices.
     pub witnesses: Vec<String>,
     pub hint_problems: Vec<String>,
-    /// Whether a crash or the clock had a say, so that another run could end otherwise.
-    pub interrupted: bool,
 }
 
 /// A proof under way: the parts of the goal that are still open.
@@ -55,9 +53,20 @@ impl<'a> Proof<'a> {
         let (task, _) = prover.task(sequent, subject);
         let (whole, hint_problems) = hint::apply(hints, sequent, task);
         let mut effort = prover.effort();
-        effort.budget *= hints.iter().map(|hint| if let Hint::Budget(factor) = hint { f64::from(*factor) } else { 1.0 }).product::<f64>();
-        let parts = |(index, task): (usize, &Task)| task.clone().conjuncts().into_iter().map(move |part| (index, part));
-        Proof { prover, open: whole.iter().enumerate().flat_map(parts).collect(), whole, effort, hint_problems }
+        effort.budget *= hints
+            .iter()
+            .map(|hint| if let Hint::Budget(factor) = hint { f64::from(*factor) } else { 1.0 })
+            .product::<f64>();
+        let parts = |(index, task): (usize, &Task)| {
+            task.clone().conjuncts().into_iter().map(move |part| (index, part))
+        };
+        Proof {
+            prover,
+            open: whole.iter().enumerate().flat_map(parts).collect(),
+            whole,
+            effort,
+            hint_problems,
+        }
     }
 
     /// Works on the open parts with every strategy up to `tier`; says whether none is left.
@@ -66,7 +75,10 @@ impl<'a> Proof<'a> {
         while let Some((index, part)) = open.first().cloned() {
             if prover.by_tiers(tier, &part, effort) {
                 open.remove(0);
-            } else if tier == Tier::Thorough && whole[index].goal != part.goal && prover.by(&INDUCTION, &whole[index], effort) {
+            } else if tier == Tier::Thorough
+                && whole[index].goal != part.goal
+                && prover.by(&INDUCTION, &whole[index], effort)
+            {
                 // Conjuncts may need each other's induction hypothesis.
                 open.retain(|(other, _)| *other != index);
             } else {
@@ -81,7 +93,12 @@ impl<'a> Proof<'a> {
         let (_, part) = self.open.first()?;
         let pieces = transform::split_goal(part).concat();
         let mut scratch = self.prover.effort();
-        Some(pieces.into_iter().find(|piece| !self.prover.by_tiers(Tier::Quick, piece, &mut scratch)).unwrap_or(part.clone()))
+        Some(
+            pieces
+                .into_iter()
+                .find(|piece| !self.prover.by_tiers(Tier::Quick, piece, &mut scratch))
+                .unwrap_or(part.clone()),
+        )
     }
 }
 
@@ -111,7 +128,8 @@ impl Prover {
             let task = self.task(&obligation.sequent, None).0.with_goal(normalise(obligation.sequent.goal));
             scripts.push(self.script(&task, &WHOLE).0);
         }
-        let queries: Vec<String> = scripts.iter().map(|script| format!("(set-logic ALL)\n{script}(check-sat)\n")).collect();
+        let queries: Vec<String> =
+            scripts.iter().map(|script| format!("(set-logic ALL)\n{script}(check-sat)\n")).collect();
         format!("; {}\n{}", obligation.full_name(), queries.join("(reset)\n"))
     }
 
@@ -120,7 +138,9 @@ impl Prover {
         let mut problem = None;
         let mut candidate: Option<Instance> = None;
         let mut verdict = Verdict::Unknown;
-        for (tier, depth) in [(Tier::Quick, Depth::Glance), (Tier::Middle, Depth::Guess), (Tier::Thorough, Depth::Deep)] {
+        for (tier, depth) in
+            [(Tier::Quick, Depth::Glance), (Tier::Middle, Depth::Guess), (Tier::Thorough, Depth::Deep)]
+        {
             if proof.advance(tier) {
                 (verdict, candidate) = (Verdict::Proved, None);
                 break;
@@ -134,19 +154,28 @@ impl Prover {
             }
         }
         let shown = |(instance, problem): (Instance, Problem)| {
-            Counterexample::new(&problem, &instance, obligation.machine.as_deref(), obligation.event.as_deref())
+            Counterexample::new(
+                &problem,
+                &instance,
+                obligation.machine.as_deref(),
+                obligation.event.as_deref(),
+            )
         };
         let (proved, unknown) = (verdict == Verdict::Proved, verdict == Verdict::Unknown);
-        let gave_up = || "no strategy found a proof within its budget, and no counterexample was confirmed".to_owned();
+        let gave_up =
+            || "no strategy found a proof within its budget, and no counterexample was confirmed".to_owned();
         Outcome {
             verdict,
             strategy: proved.then(|| proof.effort.strategy.1.to_owned()),
             used: if proved { proof.effort.used.iter().copied().collect() } else { Vec::new() },
             counterexample: candidate.zip(problem).map(shown),
             reason: unknown.then(|| proof.effort.failure.clone().unwrap_or_else(gave_up)),
-            interrupted: unknown && proof.effort.failure.is_some(),
             open: unknown.then(|| proof.stuck()).flatten().map(|task| task.to_string()),
-            witnesses: if proved && obligation.kind() == "REF" { self.witnesses(&obligation.sequent) } else { Vec::new() },
+            witnesses: if proved && obligation.kind() == "REF" {
+                self.witnesses(&obligation.sequent)
+            } else {
+                Vec::new()
+            },
             hint_problems: proof.hint_problems,
         }
     }

@@ -41,7 +41,8 @@ pub fn apply(hints: &[Hint], sequent: &Sequent, task: Task) -> (Vec<Task>, Vec<S
                 tasks = next.concat();
                 lemmas.extend(side);
             }
-            Err(why) => problems.push(format!("the hint {} does not match: {why}", ron::to_string(hint).unwrap_or_default())),
+            Err(why) => problems
+                .push(format!("the hint {} does not match: {why}", ron::to_string(hint).unwrap_or_default())),
         }
     }
     ([lemmas, tasks].concat(), problems)
@@ -56,18 +57,29 @@ fn position(sequent: &Sequent, label: &str) -> Result<usize, String> {
 }
 
 fn step(hint: &Hint, sequent: &Sequent, task: &Task, lemmas: &mut Vec<Task>) -> Result<Vec<Task>, String> {
-    let names = sequent.hypotheses().map(|h| h.formula).chain([sequent.goal]).flat_map(|formula| formula.ground_subterms());
-    let words = Vocabulary::new(names.filter(|term| term.args().is_empty()).chain(task.fixed.iter().copied()));
-    let predicate = |text: &str| words.predicate(text).map(normalise).map_err(|why| format!("`{text}`: {why}"));
+    let names = sequent
+        .hypotheses()
+        .map(|h| h.formula)
+        .chain([sequent.goal])
+        .flat_map(|formula| formula.ground_subterms());
+    let words =
+        Vocabulary::new(names.filter(|term| term.args().is_empty()).chain(task.fixed.iter().copied()));
+    let predicate =
+        |text: &str| words.predicate(text).map(normalise).map_err(|why| format!("`{text}`: {why}"));
     let instance = |formula: Term, op: Op, values: &BTreeMap<String, String>| {
         let (variables, body) = formula.binding();
         let mut replacements = Vec::new();
         for (name, text) in values {
             let variable = variables.iter().find(|v| formula.is(op) && v.name() == name);
-            let variable = *variable.ok_or(format!("`{name}` is not quantified at the top of `{formula}`"))?;
-            replacements.push((variable, words.expression(text, Some(variable.ty())).map_err(|why| format!("`{text}`: {why}"))?));
+            let variable =
+                *variable.ok_or(format!("`{name}` is not quantified at the top of `{formula}`"))?;
+            replacements.push((
+                variable,
+                words.expression(text, Some(variable.ty())).map_err(|why| format!("`{text}`: {why}"))?,
+            ));
         }
-        let rest: Vec<Term> = variables.iter().copied().filter(|v| replacements.iter().all(|r| r.0 != *v)).collect();
+        let rest: Vec<Term> =
+            variables.iter().copied().filter(|v| replacements.iter().all(|r| r.0 != *v)).collect();
         let remaining = if formula.is(op) { Term::quantify(op, &rest, body[0]) } else { formula };
         Ok::<Term, String>(normalise(remaining.substitute(&replacements)))
     };
@@ -85,7 +97,8 @@ fn step(hint: &Hint, sequent: &Sequent, task: &Task, lemmas: &mut Vec<Task>) -> 
         }
         Hint::Apply(label, values) => {
             let position = position(sequent, label)?;
-            let (premises, conclusion) = instance(sequent.hypothesis(position).formula, Op::Forall, values)?.premises();
+            let (premises, conclusion) =
+                instance(sequent.hypothesis(position).formula, Op::Forall, values)?.premises();
             lemmas.push(task.with_goal(Term::all(premises)));
             let mut task = task.assuming(conclusion);
             task.relies_on.push(position);
@@ -99,8 +112,13 @@ fn step(hint: &Hint, sequent: &Sequent, task: &Task, lemmas: &mut Vec<Task>) -> 
         }
         Hint::Induct(name) => {
             let variable = task.fixed.iter().find(|variable| variable.name() == name);
-            let ways = transform::on_variable(task, *variable.ok_or(format!("the goal does not quantify `{name}`"))?);
-            ways.into_iter().next().ok_or(format!("`{name}` is neither a bounded integer nor a finite set"))?
+            let ways = transform::on_variable(
+                task,
+                *variable.ok_or(format!("the goal does not quantify `{name}`"))?,
+            );
+            ways.into_iter()
+                .next()
+                .ok_or(format!("`{name}` is neither a bounded integer nor a finite set"))?
         }
     })
 }

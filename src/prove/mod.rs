@@ -19,9 +19,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
+pub use self::core::Care;
 pub use cache::write_atomically;
 pub use counterexample::{Binding, Counterexample, Notation};
-pub use self::core::Care;
 pub use decide::{Outcome, Proof, Verdict};
 pub use hint::Hint;
 pub use instance::{Depth, Instance, Problem};

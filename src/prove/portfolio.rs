@@ -54,7 +54,12 @@ pub struct Strategy {
     pub attempts: &'static [Attempt],
 }
 
-const fn strategy(tier: Tier, name: &'static str, transformation: Transformation, attempts: &'static [Attempt]) -> Strategy {
+const fn strategy(
+    tier: Tier,
+    name: &'static str,
+    transformation: Transformation,
+    attempts: &'static [Attempt],
+) -> Strategy {
     Strategy { tier, name, transformation, attempts }
 }
 

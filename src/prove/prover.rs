@@ -16,6 +16,9 @@ use crate::simplify::{self, Simplified};
 use crate::solver::{Answer, Query, Settings, Solver};
 use crate::term::{Memo, Op, OrderedSet, Term, fingerprint};
 
+/// Holding the list keeps its address, which is the key, from being used again.
+type SharedFacts = (Arc<[Hypothesis]>, Arc<Facts>);
+
 pub struct Prover {
     pub options: Options,
     pub solver: Solver,
@@ -24,7 +27,7 @@ pub struct Prover {
     encoder: Encoder,
     prepared: Memo<Term, Arc<[Term]>>,
     /// The facts of each shared list at its full length, which nearly all obligations use.
-    shared: Memo<(usize, usize), (Arc<[Hypothesis]>, Arc<Facts>)>,
+    shared: Memo<(usize, usize), SharedFacts>,
 }
 
 /// What the attempts on one sequent have done so far.
@@ -82,7 +85,11 @@ impl Prover {
     fn facts<'a>(&self, hypotheses: impl Iterator<Item = (usize, &'a Hypothesis)>) -> Facts {
         let mut all = Vec::new();
         for (origin, hypothesis) in hypotheses {
-            all.extend(self.prepare(hypothesis.formula).iter().map(|&formula| Fact { formula, origin, definedness: false }));
+            all.extend(self.prepare(hypothesis.formula).iter().map(|&formula| Fact {
+                formula,
+                origin,
+                definedness: false,
+            }));
             let defined = hypothesis.defined.conjuncts().into_iter().map(simplify::normalise);
             all.extend(defined.map(|formula| Fact { formula, origin, definedness: true }));
         }
@@ -93,14 +100,23 @@ impl Prover {
     pub fn task(&self, sequent: &Sequent, subject: Option<Term>) -> (Task, Vec<&'static str>) {
         let shared = || Arc::new(self.facts(sequent.shared[..sequent.depth].iter().enumerate()));
         let shared = match sequent.shared.get(sequent.depth) {
-            Some(next) if sequent.depth > 0 && sequent.shared[sequent.depth - 1].role == next.role => shared(),
-            _ => self.shared.get_or((sequent.shared.as_ptr() as usize, sequent.depth), || (sequent.shared.clone(), shared())).1,
+            Some(next) if sequent.depth > 0 && sequent.shared[sequent.depth - 1].role == next.role => {
+                shared()
+            }
+            _ => {
+                self.shared
+                    .get_or((sequent.shared.as_ptr() as usize, sequent.depth), || {
+                        (sequent.shared.clone(), shared())
+                    })
+                    .1
+            }
         };
-        let kept = sequent.shared[..sequent.depth].iter().enumerate().rfind(|(_, h)| Some(h.formula) == subject);
+        let kept =
+            sequent.shared[..sequent.depth].iter().enumerate().rfind(|(_, h)| Some(h.formula) == subject);
         let local = Arc::new(self.facts(kept.into_iter().chain((sequent.depth..).zip(&sequent.local))));
-        let mut task =
-            Task::new([shared, local], sequent.goal);
-        let (functions, origins): (Vec<Term>, Vec<usize>) = functions(&task, sequent.goal.free().iter().copied()).unzip();
+        let mut task = Task::new([shared, local], sequent.goal);
+        let (functions, origins): (Vec<Term>, Vec<usize>) =
+            functions(&task, sequent.goal.free().iter().copied()).unzip();
         let Simplified { formula, rules } = self.simplified(sequent.goal, &functions);
         task.goal = formula;
         task.relies_on = if rules.is_empty() { Vec::new() } else { origins };
@@ -123,8 +139,10 @@ impl Prover {
     pub fn by_tiers(&self, tier: Tier, task: &Task, effort: &mut Effort) -> bool {
         let key = fingerprint((task.goal, &task.assumed, &task.only));
         let failed = effort.failed.get(&key).copied();
-        let mut due = PORTFOLIO.iter().filter(|s| s.tier <= tier && failed.is_none_or(|failed| s.tier > failed));
-        let closed = failed.is_none() && self.is_evident(task, effort) || due.any(|strategy| self.by(strategy, task, effort));
+        let mut due =
+            PORTFOLIO.iter().filter(|s| s.tier <= tier && failed.is_none_or(|failed| s.tier > failed));
+        let closed = failed.is_none() && self.is_evident(task, effort)
+            || due.any(|strategy| self.by(strategy, task, effort));
         if !closed {
             effort.failed.insert(key, tier);
         }
@@ -136,10 +154,14 @@ impl Prover {
         for way in (strategy.transformation)(task) {
             let before = (effort.used.len(), effort.scripts.as_ref().map_or(0, Vec::len));
             let mut closes = |part: &Task| {
-                self.is_evident(part, effort) || strategy.attempts.iter().any(|a| self.attempt(part, a, effort))
+                self.is_evident(part, effort)
+                    || strategy.attempts.iter().any(|a| self.attempt(part, a, effort))
             };
             if way.iter().all(&mut closes) {
-                effort.credit(2 + PORTFOLIO.iter().take_while(|s| s.name != strategy.name).count(), strategy.name);
+                effort.credit(
+                    2 + PORTFOLIO.iter().take_while(|s| s.name != strategy.name).count(),
+                    strategy.name,
+                );
                 return true;
             }
             effort.used.truncate(before.0);
@@ -151,29 +173,40 @@ impl Prover {
     /// The SMT-LIB assertions of one attempt, and the hypotheses that went into them.
     pub fn script(&self, task: &Task, attempt: &Attempt) -> (String, Vec<usize>) {
         let facts = select(task, attempt.reach, attempt.thorough);
-        let formulas = facts.iter().map(|fact| fact.formula).chain(task.assumed.iter().copied()).chain([!task.goal]);
+        let formulas =
+            facts.iter().map(|fact| fact.formula).chain(task.assumed.iter().copied()).chain([!task.goal]);
         let mut formulas: Vec<Term> = formulas.collect();
         let mut used: Vec<usize> = facts.iter().map(|fact| fact.origin).collect();
         // Typing finds at once that a set is finite, where the lemmas would take several steps.
-        for counted in task.goal.ground_subterms().into_iter().filter(|t| matches!(t.op(), Op::Card | Op::Min | Op::Max)) {
+        for counted in
+            task.goal.ground_subterms().into_iter().filter(|t| matches!(t.op(), Op::Card | Op::Min | Op::Max))
+        {
             let finite = Op::Finite.of(counted.args());
             if let Some(origins) = typing::prove(&task.with_goal(finite)) {
                 formulas.push(finite);
                 used.extend(origins);
             }
         }
-        let functions: FxHashSet<Term> = formulas.iter().filter_map(|formula| declared_function(*formula)).collect();
-        let counting = encode::is_counting(task.goal) || attempt.counting && formulas.iter().any(|f| encode::is_counting(*f));
+        let functions: FxHashSet<Term> =
+            formulas.iter().filter_map(|formula| declared_function(*formula)).collect();
+        let counting = encode::is_counting(task.goal)
+            || attempt.counting && formulas.iter().any(|f| encode::is_counting(*f));
         // A goal that counts nothing can only gain from the lemmas through a pigeonhole argument.
-        let sizes = counting && (!encode::is_counting(task.goal) || formulas.iter().any(|f| encode::has_card(*f)));
-        let options = encode::Options { counting, sizes, naming: attempt.thorough, extensional: attempt.thorough };
+        let sizes =
+            counting && (!encode::is_counting(task.goal) || formulas.iter().any(|f| encode::has_card(*f)));
+        let options =
+            encode::Options { counting, sizes, naming: attempt.thorough, extensional: attempt.thorough };
         (self.encoder.script(&formulas, &functions, options), used)
     }
 
     pub fn attempt(&self, task: &Task, attempt: &Attempt, effort: &mut Effort) -> bool {
         let (script, used) = self.script(task, attempt);
         let rlimit = (f64::from(attempt.budget) * 1000.0 * effort.budget).max(1.0) as u32;
-        let query = Query { script, settings: Settings { search: attempt.search, rlimit, depth: attempt.depth, seed: attempt.seed }, read: Vec::new() };
+        let query = Query {
+            script,
+            settings: Settings { search: attempt.search, rlimit, depth: attempt.depth, seed: attempt.seed },
+            read: Vec::new(),
+        };
         match self.solver.check(&query) {
             Answer::Unsat => {
                 effort.used.extend(used);

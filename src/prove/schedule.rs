@@ -3,6 +3,9 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::{Outcome, Prover, Verdict};
 use crate::obligation::Obligation;
 use crate::term::fingerprint;
@@ -18,7 +21,8 @@ pub fn in_parallel<T: Sync, R: Send>(items: &[T], jobs: usize, work: impl Fn(&T)
         claimed.map_while(|index| Some((index, work(items.get(index)?)))).collect::<Vec<_>>()
     };
     let mut results = std::thread::scope(|scope| {
-        let spawn = |_| std::thread::Builder::new().stack_size(STACK_BYTES / 4).spawn_scoped(scope, take).ok();
+        let spawn =
+            |_| std::thread::Builder::new().stack_size(STACK_BYTES / 4).spawn_scoped(scope, take).ok();
         let helpers: Vec<_> = (1..jobs.min(items.len())).filter_map(spawn).collect();
         let mut results = take();
         for helper in helpers {
@@ -38,19 +42,44 @@ pub struct Decided {
 
 impl Prover {
     /// A cache key for anything that depends on `what` and on the options.
-    pub fn key(&self, what: impl std::hash::Hash) -> u128 {
+    fn key(&self, what: impl std::hash::Hash) -> u128 {
         fingerprint((what, self.options.budget.to_bits(), self.options.simplify))
+    }
+
+    /// `compute`, through the cache; `what` must hold all that it depends on.
+    pub fn remember<T: Serialize + DeserializeOwned>(
+        &self,
+        what: impl std::hash::Hash,
+        compute: impl FnOnce() -> T,
+    ) -> T {
+        let key = self.key(what);
+        self.cache.get(key).unwrap_or_else(|| {
+            let value = compute();
+            if !self.solver.has_failed() {
+                self.cache.put(key, &value);
+            }
+            value
+        })
     }
 
     pub fn run(&self, obligation: &Obligation) -> Decided {
         let hints = self.hints(&obligation.full_name());
         // Hints name hypotheses by their labels.
         let labels = || obligation.sequent.hypotheses().map(|h| (&h.component, &h.label)).collect::<Vec<_>>();
-        let proof_key = self.key((obligation.sequent.fingerprint(), obligation.subject, hints, (!hints.is_empty()).then(labels)));
+        let proof_key = self.key((
+            obligation.sequent.fingerprint(),
+            obligation.subject,
+            hints,
+            (!hints.is_empty()).then(labels),
+        ));
         // A counterexample also shows the event's effect, and may lean on the hints of theorems.
         let other_key = || {
-            let effects: Vec<_> = obligation.event.iter().flat_map(|e| &e.actions).map(|a| a.before_after()).collect();
-            let names = (obligation.machine.as_ref().map(|m| &m.variables), obligation.event.as_ref().map(|e| &e.parameters));
+            let effects: Vec<_> =
+                obligation.event.iter().flat_map(|e| &e.actions).map(|a| a.before_after()).collect();
+            let names = (
+                obligation.machine.as_ref().map(|m| &m.variables),
+                obligation.event.as_ref().map(|e| &e.parameters),
+            );
             fingerprint((proof_key, effects, names, labels(), &self.options.hints))
         };
         if let Some(outcome) = self.cache.get(proof_key).or_else(|| self.cache.get(other_key())) {
@@ -58,8 +87,9 @@ impl Prover {
         }
         let start = Instant::now();
         let outcome = self.decide(obligation);
-        if !outcome.interrupted {
-            self.cache.put(if outcome.verdict == Verdict::Proved { proof_key } else { other_key() }, &outcome);
+        if outcome.verdict != Verdict::Unknown || !self.solver.has_failed() {
+            self.cache
+                .put(if outcome.verdict == Verdict::Proved { proof_key } else { other_key() }, &outcome);
         }
         Decided { outcome, time: Some(start.elapsed()) }
     }

@@ -38,7 +38,9 @@ pub fn select(task: &Task, reach: Reach, definedness: bool) -> Vec<Fact> {
             let mut selection = Selection::new(task);
             selection.take_all_local();
             let shared = &task.facts[0].all;
-            (0..shared.len()).filter(|at| only.contains(&shared[*at].origin)).for_each(|at| selection.take(0, at));
+            (0..shared.len())
+                .filter(|at| only.contains(&shared[*at].origin))
+                .for_each(|at| selection.take(0, at));
             selection.gather(Reach::Declarations)
         }
     };
@@ -55,9 +57,16 @@ struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     fn new(task: &'a Task) -> Selection<'a> {
-        let names = std::iter::once(&task.goal).chain(&task.assumed).flat_map(|formula| formula.free()).copied().collect();
+        let names = std::iter::once(&task.goal)
+            .chain(&task.assumed)
+            .flat_map(|formula| formula.free())
+            .copied()
+            .collect();
         // Facts without names, such as `finite(S)`, are few.
-        let chosen = [0, 1].into_iter().flat_map(|list| task.facts[list].nameless.iter().map(move |at| (list, *at))).collect();
+        let chosen = [0, 1]
+            .into_iter()
+            .flat_map(|list| task.facts[list].nameless.iter().map(move |at| (list, *at)))
+            .collect();
         Selection { task, chosen, names }
     }
 
@@ -90,22 +99,36 @@ impl<'a> Selection<'a> {
             other => usize::from(other == Reach::Touching),
         };
         // A goal without names, such as `⊥`, can only follow from the event's hypotheses.
-        if rounds > 0 || of_goal.is_empty() { self.take_all_local() } else { self.take_about(1, &of_goal, |_, _| true) }
+        if rounds > 0 || of_goal.is_empty() {
+            self.take_all_local()
+        } else {
+            self.take_about(1, &of_goal, |_, _| true)
+        }
         for round in 0..rounds + usize::from(reach == Reach::Closed) {
             let known = self.names.clone();
             let covered = |fact: Term| fact.free().iter().all(|other| known.contains(other));
             // A fact is mainly about the rarest of its names.
-            let mainly = |fact: Term, name: Term| fact.free().iter().all(|other| frequency(&name) <= 2 * frequency(other));
-            self.take_about(0, &Vec::from_iter(known.clone()), |fact, name| covered(fact) || round < rounds && mainly(fact, name));
+            let mainly = |fact: Term, name: Term| {
+                fact.free().iter().all(|other| frequency(&name) <= 2 * frequency(other))
+            };
+            self.take_about(0, &Vec::from_iter(known.clone()), |fact, name| {
+                covered(fact) || round < rounds && mainly(fact, name)
+            });
         }
         if reach == Reach::Touching {
             self.take_about(0, &of_goal, |_, _| true);
         }
         if reach != Reach::Declarations {
-            let nameless = self.chosen.iter().map(|(list, at)| task.facts[*list].all[*at].formula).filter(|f| f.free().is_empty());
-            let leaves = nameless.chain([task.goal]).flat_map(Term::subterms).filter(|term| term.args().is_empty());
+            let nameless = self
+                .chosen
+                .iter()
+                .map(|(list, at)| task.facts[*list].all[*at].formula)
+                .filter(|f| f.free().is_empty());
+            let leaves =
+                nameless.chain([task.goal]).flat_map(Term::subterms).filter(|term| term.args().is_empty());
             let types: Vec<Type> = leaves.chain(of_goal).flat_map(|leaf| leaf.ty().atoms()).collect();
-            self.names.extend(types.into_iter().filter(|ty| matches!(ty, Type::Carrier(_))).map(Type::universe));
+            self.names
+                .extend(types.into_iter().filter(|ty| matches!(ty, Type::Carrier(_))).map(Type::universe));
         }
         let mut next = 0;
         while let Some(&name) = self.names.get_index(next) {

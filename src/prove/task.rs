@@ -32,12 +32,16 @@ impl Facts {
         let mut facts = Facts::default();
         for (position, fact) in all.iter().enumerate() {
             facts.index.add(fact.formula, Some(fact.origin));
-            let enumerates = matches!(fact.formula.op(), Op::Partition | Op::Eq) && fact.formula.arg(0).is(Op::Universe);
+            let enumerates =
+                matches!(fact.formula.op(), Op::Partition | Op::Eq) && fact.formula.arg(0).is(Op::Universe);
             if enumerates {
                 facts.mentions.entry(fact.formula.arg(0)).or_default().push(position);
             }
             facts.nameless.extend(fact.formula.free().is_empty().then_some(position));
-            fact.formula.free().iter().for_each(|name| facts.mentions.entry(*name).or_default().push(position));
+            fact.formula
+                .free()
+                .iter()
+                .for_each(|name| facts.mentions.entry(*name).or_default().push(position));
         }
         Facts { all, ..facts }
     }
@@ -102,8 +106,12 @@ impl Task {
                 (Op::True, _) => {}
                 (Op::And, parts) => pending.extend(parts.iter().rev()),
                 (Op::Exists, _) => pending.push(self.open(next, formula)),
-                (Op::Not, &[inner]) if inner.is(Op::Or) => pending.extend(inner.args().iter().map(|part| !*part)),
-                (Op::Not, &[inner]) if inner.is(Op::Forall) || inner.is(Op::Implies) => pending.push(inner.negated()),
+                (Op::Not, &[inner]) if inner.is(Op::Or) => {
+                    pending.extend(inner.args().iter().map(|part| !*part))
+                }
+                (Op::Not, &[inner]) if inner.is(Op::Forall) || inner.is(Op::Implies) => {
+                    pending.push(inner.negated())
+                }
                 _ if self.assumed.contains(&next) => {}
                 _ => self.assumed.push(next),
             }
@@ -126,7 +134,8 @@ impl Task {
     /// The body of a quantifier, over variables that are new to the task and to `around`.
     fn open(&mut self, quantified: Term, around: Term) -> Term {
         let (variables, body) = quantified.binding();
-        let renaming: Vec<_> = variables.iter().map(|variable| (*variable, self.fix(*variable, around))).collect();
+        let renaming: Vec<_> =
+            variables.iter().map(|variable| (*variable, self.fix(*variable, around))).collect();
         body[0].substitute(&renaming)
     }
 

@@ -140,7 +140,9 @@ impl<'a> Chain<'a> {
     fn as_arrow(&mut self, set: Term, test: &mut dyn FnMut(&mut Self, Typing) -> bool) -> bool {
         match set.view() {
             (Op::Arrow(arrow), &[source, target]) => test(self, (arrow, source, target)),
-            _ => [Op::Eq, Op::Subset].into_iter().any(|op| self.via(op, set, &mut |this, wider| this.as_arrow(wider, test))),
+            _ => [Op::Eq, Op::Subset]
+                .into_iter()
+                .any(|op| self.via(op, set, &mut |this, wider| this.as_arrow(wider, test))),
         }
     }
 
@@ -156,12 +158,15 @@ impl<'a> Chain<'a> {
             (_, (Op::Union, parts)) => parts.iter().any(|part| this.member(x, *part)),
             (_, (Op::Inter, parts)) => parts.iter().all(|part| this.member(x, *part)),
             (_, (Op::Minus, &[a, b])) => {
-                let absent = if let (Op::Extension, &[only]) = b.view() { x.equals(only) } else { x.member_of(b) };
+                let absent =
+                    if let (Op::Extension, &[only]) = b.view() { x.equals(only) } else { x.member_of(b) };
                 this.holds(!absent) && this.member(x, a)
             }
             (_, (Op::Pow, &[base])) => this.subset(x, base),
             ((Op::Pair, &[a, b]), (Op::Product, &[s, t])) => this.member(a, s) && this.member(b, t),
-            (_, (Op::Dom, &[f])) => this.typed(f, &mut |this, (arrow, source, _)| arrow.total && this.member(x, source)),
+            (_, (Op::Dom, &[f])) => {
+                this.typed(f, &mut |this, (arrow, source, _)| arrow.total && this.member(x, source))
+            }
             (_, (Op::Arrow(arrow), &[source, target])) => this.relation(x, (arrow, source, target)),
             _ => false,
         };
@@ -178,7 +183,8 @@ impl<'a> Chain<'a> {
             (Op::Override, &[old, new]) if pointwise && new.is(Op::Extension) && new.args().len() == 1 => {
                 self.member(old, set) && self.member(new.arg(0), Op::Product.of([source, target]))
             }
-            (Op::DomSubtract | Op::DomRestrict, &[_, old]) | (Op::Minus | Op::RanSubtract | Op::RanRestrict, &[old, _]) => {
+            (Op::DomSubtract | Op::DomRestrict, &[_, old])
+            | (Op::Minus | Op::RanSubtract | Op::RanRestrict, &[old, _]) => {
                 !arrow.total && !arrow.surjective && self.member(old, set)
             }
             _ => false,
@@ -194,10 +200,16 @@ impl<'a> Chain<'a> {
             ((Op::Union, parts), _) => parts.iter().all(|part| this.subset(*part, right)),
             ((Op::Minus, &[a, _]), _) if this.subset(a, right) => true,
             ((Op::Inter, parts), _) if parts.iter().any(|part| this.subset(*part, right)) => true,
-            ((Op::Dom, &[f]), _) if this.typed(f, &mut |this, (_, source, _)| this.subset(source, right)) => true,
-            ((Op::Ran, &[f]), _) if this.typed(f, &mut |this, (_, _, target)| this.subset(target, right)) => true,
+            ((Op::Dom, &[f]), _) if this.typed(f, &mut |this, (_, source, _)| this.subset(source, right)) => {
+                true
+            }
+            ((Op::Ran, &[f]), _) if this.typed(f, &mut |this, (_, _, target)| this.subset(target, right)) => {
+                true
+            }
             (_, (Op::Union, parts)) => parts.iter().any(|part| this.subset(left, *part)),
-            (_, (Op::Dom, &[f])) => this.typed(f, &mut |this, (arrow, source, _)| arrow.total && this.subset(left, source)),
+            (_, (Op::Dom, &[f])) => {
+                this.typed(f, &mut |this, (arrow, source, _)| arrow.total && this.subset(left, source))
+            }
             ((Op::Interval, &[a, b]), (Op::Interval, &[c, d])) => this.gap(c, a, 0) && this.gap(b, d, 0),
             ((Op::Interval, &[low, _]), (Op::Nat | Op::Nat1, _)) => this.member(low, right),
             ((Op::Product, a), (Op::Product, b)) | ((Op::Pow, a), (Op::Pow, b)) => {
@@ -212,7 +224,9 @@ impl<'a> Chain<'a> {
             _ => false,
         };
         self.attempt(|this| by_form(this).then_some(())).is_some()
-            || [Op::Subset, Op::Eq].into_iter().any(|op| self.via(op, left, &mut |this, wider| this.subset(wider, right)))
+            || [Op::Subset, Op::Eq]
+                .into_iter()
+                .any(|op| self.via(op, left, &mut |this, wider| this.subset(wider, right)))
             || self.via(Op::Eq, right, &mut |this, equal| this.subset(left, equal))
             || self.in_some(left, &mut |this, family| family.is(Op::Pow) && this.subset(family.arg(0), right))
     }
@@ -222,7 +236,10 @@ impl<'a> Chain<'a> {
             (Op::Empty | Op::Extension | Op::Interval, _) => true,
             (Op::Union | Op::Override | Op::Product, parts) => parts.iter().all(|part| this.finite(*part)),
             (Op::Inter, parts) => parts.iter().any(|part| this.finite(*part)),
-            (Op::Minus | Op::Dom | Op::Ran | Op::Inverse | Op::Image | Op::RanRestrict | Op::RanSubtract, &[inner, ..])
+            (
+                Op::Minus | Op::Dom | Op::Ran | Op::Inverse | Op::Image | Op::RanRestrict | Op::RanSubtract,
+                &[inner, ..],
+            )
             | (Op::DomRestrict | Op::DomSubtract, &[_, inner]) => this.finite(inner),
             _ => false,
         };
@@ -230,14 +247,18 @@ impl<'a> Chain<'a> {
         self.is_known(Op::Finite.of([set]))
             || self.is_known(Op::Finite.of([universe]))
             || self.attempt(|this| by_form(this).then_some(())).is_some()
-            || [Op::Subset, Op::Eq].into_iter().any(|op| self.via(op, set, &mut |this, wider| this.finite(wider)))
+            || [Op::Subset, Op::Eq]
+                .into_iter()
+                .any(|op| self.via(op, set, &mut |this, wider| this.finite(wider)))
             || self.typed(set, &mut |this, (arrow, source, _)| arrow.functional && this.finite(source))
     }
 
     /// `left + least ≤ right`
     fn gap(&mut self, left: Term, right: Term, least: u8) -> bool {
         least == 0 && left == right
-            || self.attempt(|this| (this.bound(left, true)? + least <= this.bound(right, false)?).then_some(())).is_some()
+            || self
+                .attempt(|this| (this.bound(left, true)? + least <= this.bound(right, false)?).then_some(()))
+                .is_some()
     }
 
     /// A number that `x` does not exceed, or with `upper` false does not fall below.
@@ -249,12 +270,16 @@ impl<'a> Chain<'a> {
         found.extend(self.attempt(|this| match x.view() {
             (Op::Add, &[a, b]) => Some(this.bound(a, upper)? + this.bound(b, upper)?),
             (Op::Sub, &[a, b]) => Some(this.bound(a, upper)? - this.bound(b, !upper)?),
-            (Op::Mul, &[a, b]) if [a, b].iter().all(|f| this.bound(*f, false).is_some_and(|low| low >= IBig::ZERO)) => {
+            (Op::Mul, &[a, b])
+                if [a, b].iter().all(|f| this.bound(*f, false).is_some_and(|low| low >= IBig::ZERO)) =>
+            {
                 Some(this.bound(a, upper)? * this.bound(b, upper)?)
             }
             _ => None,
         }));
-        for (other, origin) in self.related(Op::Eq, x).chain(self.related(if upper { Op::Le } else { Op::Ge }, x)) {
+        for (other, origin) in
+            self.related(Op::Eq, x).chain(self.related(if upper { Op::Le } else { Op::Ge }, x))
+        {
             found.extend(self.attempt(|this| this.bound(other, upper).inspect(|_| this.used.extend(origin))));
         }
         for (set, origin) in self.related(Op::In, x) {
@@ -275,9 +300,11 @@ impl<'a> Chain<'a> {
             (Op::Nat, _) if !upper => Some(IBig::ZERO),
             (Op::Nat1, _) if !upper => Some(IBig::ONE),
             (Op::Interval, ends) => self.bound(ends[usize::from(upper)], upper),
-            _ => self.related(Op::Eq, set).chain(self.related(Op::Subset, set)).find_map(|(wider, origin)| {
-                self.attempt(|this| this.end(wider, upper).inspect(|_| this.used.extend(origin)))
-            }),
+            _ => {
+                self.related(Op::Eq, set).chain(self.related(Op::Subset, set)).find_map(|(wider, origin)| {
+                    self.attempt(|this| this.end(wider, upper).inspect(|_| this.used.extend(origin)))
+                })
+            }
         }
     }
 }

@@ -21,8 +21,11 @@ impl Prover {
             }
             let rest: Vec<Term> = open.iter().copied().filter(|other| *other != variable).collect();
             let with = |value: Term| Term::exists(&rest, body.substitute(&[(variable, value)]));
-            let nearby = std::iter::once(goal).chain(sequent.local.iter().map(|h| h.formula)).flat_map(Term::ground_subterms);
-            let guesses: OrderedSet<Term> = nearby.filter(|term| term.ty() == variable.ty() && !term.mentions_any(open)).collect();
+            let nearby = std::iter::once(goal)
+                .chain(sequent.local.iter().map(|h| h.formula))
+                .flat_map(Term::ground_subterms);
+            let guesses: OrderedSet<Term> =
+                nearby.filter(|term| term.ty() == variable.ty() && !term.mentions_any(open)).collect();
             let works = |value: &Term| {
                 let attempt = Sequent { goal: normalise(with(*value)), ..sequent.clone() };
                 Proof::new(self, &attempt, None, &[]).advance(Tier::Quick)

@@ -50,15 +50,29 @@ pub fn labelled(hypothesis: &Hypothesis) -> String {
 
 fn substitution(role: &str, event: &Event) -> String {
     let actions: Vec<String> = event.actions.iter().map(ToString::to_string).collect();
-    format!("{role} {} ≙ {}", event.name, if actions.is_empty() { "skip".into() } else { actions.join(" ∥ ") })
+    format!(
+        "{role} {} ≙ {}",
+        event.name,
+        if actions.is_empty() { "skip".into() } else { actions.join(" ∥ ") }
+    )
 }
 
 fn advice(obligation: &Obligation, entry: &Entry) -> Vec<String> {
     let hint = |text: &str| format!("in obligo.ron: hints: {{ \"{}\": [{text}] }}", obligation.full_name());
     let open = entry.open.as_deref().unwrap_or_default();
     let mut advice = Vec::new();
-    advice.extend(entry.candidate.is_some().then(|| "read the candidate: if the unchecked hypotheses allow it, the model is wrong".into()));
-    advice.extend(obligation.machine.is_some().then(|| "run `obligo explore` on the machine, in case the goal is false".into()));
+    advice.extend(
+        entry
+            .candidate
+            .is_some()
+            .then(|| "read the candidate: if the unchecked hypotheses allow it, the model is wrong".into()),
+    );
+    advice.extend(
+        obligation
+            .machine
+            .is_some()
+            .then(|| "run `obligo explore` on the machine, in case the goal is false".into()),
+    );
     advice.push("state the open subgoal, or a step towards it, as a theorem just before this element".into());
     advice.extend(open.contains("⊢ ∃").then(|| hint("Witness({\"x\": \"…\"})")));
     advice.extend((open.contains("∈ ℕ") || open.contains('‥')).then(|| hint("Induct(\"n\")")));
@@ -69,9 +83,19 @@ fn advice(obligation: &Obligation, entry: &Entry) -> Vec<String> {
 impl Explanation {
     pub fn new(obligation: &Obligation, entry: Entry) -> Explanation {
         let concrete = obligation.event.iter().map(|event| substitution("concrete", event));
-        let refined = obligation.event.iter().flat_map(|event| &event.refines).map(|event| substitution("abstract", event));
-        let mut steps: Vec<String> = obligation.steps.iter().map(|(what, formula)| format!("{what}  =  {formula}")).collect();
-        steps.extend(obligation.steps.last().map(|(what, _)| format!("[concrete] {what}  =  {}", obligation.sequent.goal)));
+        let refined = obligation
+            .event
+            .iter()
+            .flat_map(|event| &event.refines)
+            .map(|event| substitution("abstract", event));
+        let mut steps: Vec<String> =
+            obligation.steps.iter().map(|(what, formula)| format!("{what}  =  {formula}")).collect();
+        steps.extend(
+            obligation
+                .steps
+                .last()
+                .map(|(what, _)| format!("[concrete] {what}  =  {}", obligation.sequent.goal)),
+        );
         Explanation {
             version: VERSION,
             findings: Vec::new(),
@@ -95,7 +119,10 @@ impl Explanation {
         details.lines("wp steps", &self.steps);
         details.lines("hypotheses", &self.hypotheses);
         details.line("goal", if entry.verdict == Verdict::Proved { &entry.goal } else { "" });
-        details.line("egg rules", if self.rules.is_empty() { "none applied".into() } else { self.rules.join(", ") });
+        details.line(
+            "egg rules",
+            if self.rules.is_empty() { "none applied".into() } else { self.rules.join(", ") },
+        );
         details.line("simplified", if self.simplified == entry.goal { "" } else { &self.simplified });
         details.lines("proved by", &entry.strategy);
         details.lines("using", &self.used);

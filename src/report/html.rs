@@ -12,13 +12,16 @@ use crate::obligation::{Hypothesis, Obligation, shared_hypotheses};
 
 /// Those of the contexts that none of the others extends.
 fn direct(contexts: &[Arc<Context>]) -> Vec<&str> {
-    let implied = |context: &Arc<Context>| contexts.iter().any(|other| other.extends.iter().any(|c| Arc::ptr_eq(c, context)));
+    let implied = |context: &Arc<Context>| {
+        contexts.iter().any(|other| other.extends.iter().any(|c| Arc::ptr_eq(c, context)))
+    };
     contexts.iter().filter(|context| !implied(context)).map(|context| context.name.as_str()).collect()
 }
 
 fn source_line(files: &mut BTreeMap<Arc<str>, Vec<String>>, place: &Place) -> Option<String> {
     let read = || {
-        let text = std::fs::read(&*place.file).ok().and_then(|bytes| crate::load::decode(&place.file, &bytes).ok());
+        let text =
+            std::fs::read(&*place.file).ok().and_then(|bytes| crate::load::decode(&place.file, &bytes).ok());
         text.unwrap_or_default().lines().map(|line| line.trim().chars().take(500).collect()).collect()
     };
     files.entry(place.file.clone()).or_insert_with(read).get(place.line.checked_sub(1)?).cloned()
@@ -30,7 +33,9 @@ pub fn html(report: &Report, model: Option<&Model>, obligations: &[&Obligation])
     let component = |component: &Component| {
         let (refines, sees) = match component {
             Component::Context(context) => (direct(&context.extends), Vec::new()),
-            Component::Machine(machine) => (machine.refines.iter().map(|m| m.name.as_str()).collect(), direct(&machine.sees)),
+            Component::Machine(machine) => {
+                (machine.refines.iter().map(|m| m.name.as_str()).collect(), direct(&machine.sees))
+            }
         };
         let hypotheses: Vec<Value> = shared_hypotheses(component).iter().map(line).collect();
         let machine = matches!(component, Component::Machine(_));

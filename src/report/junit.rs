@@ -37,17 +37,26 @@ pub fn junit(report: &Report) -> String {
     }
     let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"obligo\">\n");
     for (suite, cases) in suites {
-        let count = |tag| cases.iter().filter(|case| case.problem.as_ref().is_some_and(|problem| problem.0 == tag)).count();
-        let (suite, tests, failures, skipped) = (escape(suite), cases.len(), count("failure"), count("skipped"));
+        let count = |tag| {
+            cases.iter().filter(|case| case.problem.as_ref().is_some_and(|problem| problem.0 == tag)).count()
+        };
+        let (suite, tests, failures, skipped) =
+            (escape(suite), cases.len(), count("failure"), count("skipped"));
         let time: f64 = cases.iter().map(|case| case.seconds).sum();
         xml += &format!(
             "  <testsuite name=\"{suite}\" tests=\"{tests}\" failures=\"{failures}\" errors=\"0\" skipped=\"{skipped}\" time=\"{time:.3}\">\n"
         );
         for Case { name, seconds, problem } in &cases {
-            xml += &format!("    <testcase classname=\"{suite}\" name=\"{}\" time=\"{seconds:.3}\"", escape(name));
+            xml += &format!(
+                "    <testcase classname=\"{suite}\" name=\"{}\" time=\"{seconds:.3}\"",
+                escape(name)
+            );
             xml += &match problem {
                 Some((tag, kind, details)) => {
-                    format!(">\n      <{tag} type=\"{kind}\" message=\"{kind}\">{}</{tag}>\n    </testcase>\n", escape(&details.0))
+                    format!(
+                        ">\n      <{tag} type=\"{kind}\" message=\"{kind}\">{}</{tag}>\n    </testcase>\n",
+                        escape(&details.0)
+                    )
                 }
                 None => "/>\n".to_owned(),
             };

@@ -21,7 +21,10 @@ pub fn merge(mut parts: Vec<(String, Report)>) -> Result<Report, String> {
     let mut first: Option<(&String, &Shard)> = None;
     for (file, report) in &parts {
         if report.version != VERSION {
-            return Err(format!("{file} has version {}, and this obligo reads version {VERSION}", report.version));
+            return Err(format!(
+                "{file} has version {}, and this obligo reads version {VERSION}",
+                report.version
+            ));
         }
         let shard = report.shard.as_ref().ok_or(format!("{file} is not the result of `prove --shard`"))?;
         let (other, expected) = *first.get_or_insert((file, shard));
@@ -29,7 +32,10 @@ pub fn merge(mut parts: Vec<(String, Report)>) -> Result<Report, String> {
             return Err(format!("{file} and {other} come from different models, or from different options"));
         }
         if shard.count != expected.count || !(1..=shard.count).contains(&shard.index) {
-            return Err(format!("{file} is shard {}/{}, but {other} is one of {}", shard.index, shard.count, expected.count));
+            return Err(format!(
+                "{file} is shard {}/{}, but {other} is one of {}",
+                shard.index, shard.count, expected.count
+            ));
         }
     }
     let count = first.map_or(0, |(_, shard)| shard.count);
@@ -38,14 +44,20 @@ pub fn merge(mut parts: Vec<(String, Report)>) -> Result<Report, String> {
     if let Some(pair) = parts.windows(2).find(|pair| index(&pair[0]) == index(&pair[1])) {
         return Err(format!("{} and {} are both shard {}/{count}", pair[0].0, pair[1].0, index(&pair[0])));
     }
-    if let Some(missing) = (1..=count).find(|wanted| parts.get(wanted - 1).is_none_or(|part| index(part) != *wanted)) {
+    if let Some(missing) =
+        (1..=count).find(|wanted| parts.get(wanted - 1).is_none_or(|part| index(part) != *wanted))
+    {
         return Err(format!("shard {missing}/{count} is missing"));
     }
     let mut merged = Report::new("prove");
     let longest = parts.iter().map(|(_, report)| report.obligations.len()).max().unwrap_or(0);
-    merged.obligations.extend((0..longest).flat_map(|turn| parts.iter().filter_map(move |(_, r)| r.obligations.get(turn).cloned())));
+    merged.obligations.extend(
+        (0..longest).flat_map(|turn| parts.iter().filter_map(move |(_, r)| r.obligations.get(turn).cloned())),
+    );
     for (_, report) in parts {
-        let same = |a: &crate::magic::Finding, b: &crate::magic::Finding| (a.kind, &a.component, &a.element, &a.labels) == (b.kind, &b.component, &b.element, &b.labels);
+        let same = |a: &crate::magic::Finding, b: &crate::magic::Finding| {
+            (a.kind, &a.component, &a.element, &a.labels) == (b.kind, &b.component, &b.element, &b.labels)
+        };
         for finding in report.findings {
             if !merged.findings.iter().any(|known| same(known, &finding)) {
                 merged.findings.push(finding);

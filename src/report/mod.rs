@@ -76,7 +76,8 @@ pub struct Entry {
 impl Entry {
     /// `assumes` starts as every obligation that the proof may rest on; `Report::settle` narrows it.
     pub fn new(obligation: &Obligation, outcome: Outcome, exists: impl Fn(&str) -> bool) -> Entry {
-        let hypotheses = outcome.used.iter().flat_map(|position| obligation.sequent.hypothesis(*position).rests_on());
+        let hypotheses =
+            outcome.used.iter().flat_map(|position| obligation.sequent.hypothesis(*position).rests_on());
         let rests_on = hypotheses.chain(obligation.goal_rests_on()).filter(|name| exists(name));
         let refuted = outcome.verdict == Verdict::Refuted;
         Entry {
@@ -153,7 +154,12 @@ impl Report {
     /// Replaces each assumption that is proved here by what it assumes itself, and counts.
     pub fn settle(&mut self) {
         let mut proved: FxHashMap<String, Vec<String>> = FxHashMap::default();
-        proved.extend(self.obligations.iter().filter(|e| e.verdict == Verdict::Proved).map(|e| (e.full_name(), e.assumes.clone())));
+        proved.extend(
+            self.obligations
+                .iter()
+                .filter(|e| e.verdict == Verdict::Proved)
+                .map(|e| (e.full_name(), e.assumes.clone())),
+        );
         for entry in self.obligations.iter_mut().filter(|entry| entry.verdict == Verdict::Proved) {
             let mut reached: OrderedSet<String> = entry.assumes.drain(..).collect();
             let mut next = 0;
@@ -166,7 +172,8 @@ impl Report {
             // Later entries then find the short list at once.
             proved.insert(entry.full_name(), entry.assumes.clone());
         }
-        let count = |test: &dyn Fn(&Entry) -> bool| self.obligations.iter().filter(|entry| test(entry)).count();
+        let count =
+            |test: &dyn Fn(&Entry) -> bool| self.obligations.iter().filter(|entry| test(entry)).count();
         self.summary = Summary {
             obligations: self.obligations.len(),
             proved: count(&|e| e.verdict == Verdict::Proved && e.assumes.is_empty()),
@@ -180,13 +187,16 @@ impl Report {
 
     /// A deadlock that `explore` reached is a fault; one that only the invariants allow is a warning.
     pub fn is_fault(&self, finding: &Finding) -> bool {
-        finding.kind.is_magic() || self.command == "explore" && !matches!(finding.kind, Kind::NeverTaken | Kind::Undecided)
+        finding.kind.is_magic()
+            || self.command == "explore" && !matches!(finding.kind, Kind::NeverTaken | Kind::Undecided)
     }
 
     pub fn status(&self) -> Status {
         if self.summary.refuted > 0 || self.findings.iter().any(|finding| self.is_fault(finding)) {
             Status::Fault
-        } else if self.summary.unknown > self.summary.accepted || self.findings.iter().any(|f| f.kind == Kind::Undecided) {
+        } else if self.summary.unknown > self.summary.accepted
+            || self.findings.iter().any(|f| f.kind == Kind::Undecided)
+        {
             Status::Unknown
         } else {
             Status::Fine

@@ -20,7 +20,11 @@ fn uri(path: &str) -> String {
 
 fn result(rule: &str, level: &str, name: &str, place: &Place, details: Details) -> Value {
     // Braces are placeholders in a SARIF message, and brackets make links.
-    let text = format!("{name}: {rule}\n{}", details.0).replace('{', "{{").replace('}', "}}").replace('[', "\\[").replace(']', "\\]");
+    let text = format!("{name}: {rule}\n{}", details.0)
+        .replace('{', "{{")
+        .replace('}', "}}")
+        .replace('[', "\\[")
+        .replace(']', "\\]");
     json!({
         "ruleId": rule,
         "level": level,
@@ -48,7 +52,13 @@ pub fn sarif(report: &Report) -> String {
     for finding in &report.findings {
         let level = if report.is_fault(finding) { "error" } else { "warning" };
         let name = format!("{}/{}", finding.component, finding.element);
-        results.push(result(&finding.kind.to_string(), level, name.trim_end_matches('/'), &finding.place, Details::of_finding(finding)));
+        results.push(result(
+            &finding.kind.to_string(),
+            level,
+            name.trim_end_matches('/'),
+            &finding.place,
+            Details::of_finding(finding),
+        ));
     }
     let rules: OrderedSet<&str> = results.iter().filter_map(|result| result["ruleId"].as_str()).collect();
     let rules: Vec<Value> = rules.iter().map(|id| json!({"id": id})).collect();

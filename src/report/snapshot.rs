@@ -19,12 +19,20 @@ pub fn shared_label(hypothesis: &Hypothesis) -> String {
 /// The obligations of one component, without the header that a stored file has.
 pub fn listing(component: &str, obligations: &[Obligation]) -> String {
     let mut text = format!("component {component}\n");
-    if let Some(deepest) = obligations.iter().map(|obligation| &obligation.sequent).max_by_key(|sequent| sequent.depth) {
-        text.extend(deepest.shared[..deepest.depth].iter().map(|h| format!("  {}: {}\n", shared_label(h), h.formula)));
+    if let Some(deepest) =
+        obligations.iter().map(|obligation| &obligation.sequent).max_by_key(|sequent| sequent.depth)
+    {
+        text.extend(
+            deepest.shared[..deepest.depth].iter().map(|h| format!("  {}: {}\n", shared_label(h), h.formula)),
+        );
     }
     for Obligation { name, sequent, .. } in obligations {
         text += &format!("\nobligation {name}\n");
-        text.extend(sequent.shared[..sequent.depth].last().map(|last| format!("{}{}{}\n", GIVEN.0, shared_label(last), GIVEN.1)));
+        text.extend(
+            sequent.shared[..sequent.depth]
+                .last()
+                .map(|last| format!("{}{}{}\n", GIVEN.0, shared_label(last), GIVEN.1)),
+        );
         text.extend(sequent.local.iter().map(|h| format!("  {}: {}\n", h.label, h.formula)));
         text += &format!("  ⊢ {}\n", sequent.goal);
     }
@@ -40,7 +48,12 @@ pub fn parse(text: &str) -> Result<OrderedMap<&str, Vec<&str>>, (usize, String)>
     let mut lines = text.lines().map(str::trim_end).zip(1..);
     match lines.next().map(|(first, _)| first.strip_prefix(HEADER)) {
         None | Some(Some(FORMAT)) => {}
-        Some(Some(other)) => return Err((1, format!("this snapshot has format {other}, and this obligo reads format {FORMAT}"))),
+        Some(Some(other)) => {
+            return Err((
+                1,
+                format!("this snapshot has format {other}, and this obligo reads format {FORMAT}"),
+            ));
+        }
         Some(None) => return Err((1, "this is not an obligo snapshot".into())),
     }
     let (mut shared, mut obligations) = (Vec::<&str>::new(), OrderedMap::<&str, Vec<&str>>::default());
@@ -48,11 +61,15 @@ pub fn parse(text: &str) -> Result<OrderedMap<&str, Vec<&str>>, (usize, String)>
         let given = line.strip_prefix(GIVEN.0).and_then(|rest| rest.strip_suffix(GIVEN.1));
         match (line.strip_prefix("obligation "), obligations.last_mut(), given) {
             (Some(name), ..) => _ = obligations.insert(name, Vec::new()),
-            _ if !line.starts_with("  ") => return Err((number, "expected `obligation` or an indented formula".into())),
+            _ if !line.starts_with("  ") => {
+                return Err((number, "expected `obligation` or an indented formula".into()));
+            }
             (_, None, _) => shared.push(line),
             (_, Some((_, own)), None) => own.push(line),
             (_, Some((_, own)), Some(label)) => {
-                let last = shared.iter().position(|known| known[2..].strip_prefix(label).is_some_and(|rest| rest.starts_with(": ")));
+                let last = shared.iter().position(|known| {
+                    known[2..].strip_prefix(label).is_some_and(|rest| rest.starts_with(": "))
+                });
                 own.extend(&shared[..=last.ok_or((number, format!("no hypothesis is called `{label}`")))?]);
             }
         }
@@ -69,7 +86,11 @@ pub struct Change {
     pub diff: String,
 }
 
-pub fn changes(component: &str, stored: &OrderedMap<&str, Vec<&str>>, current: &OrderedMap<&str, Vec<&str>>) -> Vec<Change> {
+pub fn changes(
+    component: &str,
+    stored: &OrderedMap<&str, Vec<&str>>,
+    current: &OrderedMap<&str, Vec<&str>>,
+) -> Vec<Change> {
     let names = current.keys().chain(stored.keys().filter(|name| !current.contains_key(*name)));
     let change = |name: &&str| {
         let goal = |lines: &[&str]| lines.last().copied().unwrap_or_default().to_owned();

@@ -17,7 +17,11 @@ const BOLD: Style = Style::new().bold();
 pub struct Details(pub String);
 
 fn joined(bindings: &[Binding]) -> String {
-    bindings.iter().map(|binding| format!("{} = {}", binding.name, binding.value)).collect::<Vec<_>>().join(", ")
+    bindings
+        .iter()
+        .map(|binding| format!("{} = {}", binding.name, binding.value))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 impl Details {
@@ -29,7 +33,10 @@ impl Details {
     }
 
     pub fn lines(&mut self, label: &str, texts: impl IntoIterator<Item = impl AsRef<str>>) {
-        texts.into_iter().enumerate().for_each(|(index, text)| self.line(if index == 0 { label } else { "" }, text));
+        texts
+            .into_iter()
+            .enumerate()
+            .for_each(|(index, text)| self.line(if index == 0 { label } else { "" }, text));
     }
 
     pub fn values(&mut self, values: &Counterexample) {
@@ -55,8 +62,13 @@ impl Details {
     fn trace(&mut self, steps: &[Step]) {
         let line = |(index, step): (usize, &Step)| {
             let before = index.checked_sub(1).map_or(&[][..], |previous| &steps[previous].state);
-            let changed: Vec<Binding> = step.state.iter().filter(|binding| !before.contains(binding)).cloned().collect();
-            let call = if step.parameters.is_empty() { step.event.clone() } else { format!("{}({})", step.event, joined(&step.parameters)) };
+            let changed: Vec<Binding> =
+                step.state.iter().filter(|binding| !before.contains(binding)).cloned().collect();
+            let call = if step.parameters.is_empty() {
+                step.event.clone()
+            } else {
+                format!("{}({})", step.event, joined(&step.parameters))
+            };
             format!("{index}. {call}{}{}", if changed.is_empty() { "" } else { ": " }, joined(&changed))
         };
         self.lines("trace", steps.iter().enumerate().map(line));
@@ -64,12 +76,19 @@ impl Details {
 
     fn diagnosis(&mut self, diagnosis: &Diagnosis) {
         let states = diagnosis.states_searched;
-        self.line("cause", match diagnosis.reachable {
-            true => "the model is wrong: this trace breaks the invariant".to_owned(),
-            false if states == 0 => "unknown: no instance was found to search".to_owned(),
-            false => format!("a search of {states} states reached no such step, so the invariant may be too weak"),
+        self.line(
+            "cause",
+            match diagnosis.reachable {
+                true => "the model is wrong: this trace breaks the invariant".to_owned(),
+                false if states == 0 => "unknown: no instance was found to search".to_owned(),
+                false => format!(
+                    "a search of {states} states reached no such step, so the invariant may be too weak"
+                ),
+            },
+        );
+        diagnosis.instance.iter().for_each(|instance| {
+            self.line("with", joined(&[&instance.sets[..], &instance.constants].concat()))
         });
-        diagnosis.instance.iter().for_each(|instance| self.line("with", joined(&[&instance.sets[..], &instance.constants].concat())));
         self.trace(&diagnosis.trace);
         self.lines("try adding", &diagnosis.proposals);
     }
@@ -81,14 +100,20 @@ impl Details {
         }
         details.lines("witness", &entry.witnesses);
         if let Some(values) = &entry.counterexample {
-            details.line("false part", values.false_part.clone().filter(|part| *part != entry.goal).unwrap_or_default());
+            details.line(
+                "false part",
+                values.false_part.clone().filter(|part| *part != entry.goal).unwrap_or_default(),
+            );
             details.values(values);
         }
         entry.diagnosis.iter().for_each(|diagnosis| details.diagnosis(diagnosis));
         details.lines("reason", &entry.reason);
         details.lines("open", entry.open.iter().filter(|open| open.strip_prefix("⊢ ") != Some(&entry.goal)));
         if let Some(values) = &entry.candidate {
-            details.line("candidate", "these values falsify the goal, but not every hypothesis could be checked");
+            details.line(
+                "candidate",
+                "these values falsify the goal, but not every hypothesis could be checked",
+            );
             details.values(values);
         }
         details
@@ -134,24 +159,39 @@ pub fn terminal(report: &Report, verbose: bool, remark: &str) -> String {
         }
     }
     for finding in report.examples.iter().chain(&report.findings) {
-        let style = if report.is_fault(finding) { RED } else if finding.kind == Kind::Feasible { GREEN } else { YELLOW };
+        let style = if report.is_fault(finding) {
+            RED
+        } else if finding.kind == Kind::Feasible {
+            GREEN
+        } else {
+            YELLOW
+        };
         let name = format!("{}/{}", finding.component, finding.element);
         text += &heading(style, &finding.kind.to_string(), name.trim_end_matches('/'), &finding.place);
         text += &(Details::of_finding(finding).0 + "\n");
     }
     for exploration in &report.explored {
         let mut details = Details::default();
-        details.lines("instance", exploration.instances.iter().map(|bound| {
-            let instance = joined(&[&bound.sets[..], &bound.constants].concat());
-            format!("{} states, {}{}{instance}", bound.states, bound.ending, if instance.is_empty() { "" } else { ": " })
-        }));
+        details.lines(
+            "instance",
+            exploration.instances.iter().map(|bound| {
+                let instance = joined(&[&bound.sets[..], &bound.constants].concat());
+                format!(
+                    "{} states, {}{}{instance}",
+                    bound.states,
+                    bound.ending,
+                    if instance.is_empty() { "" } else { ": " }
+                )
+            }),
+        );
         details.lines("note", &exploration.notes);
         text += &format!("{BOLD}searched {}{BOLD:#}\n{}\n", exploration.component, details.0);
     }
     let mut details = Details::default();
     let names = |wanted: fn(&Entry) -> bool| report.obligations.iter().filter(move |entry| wanted(entry));
     details.line("vacuous", abridged(names(|entry| entry.vacuous).map(Entry::full_name).collect()));
-    let assumed: crate::term::OrderedSet<String> = report.obligations.iter().flat_map(|e| e.assumes.iter().cloned()).collect();
+    let assumed: crate::term::OrderedSet<String> =
+        report.obligations.iter().flat_map(|e| e.assumes.iter().cloned()).collect();
     details.line("assumed", abridged(assumed.into_iter().collect()));
     let gap = if details.0.is_empty() { "" } else { "\n" };
     format!("{text}{}{gap}{}{remark}\n", details.0, summary(report))
@@ -173,7 +213,11 @@ pub fn summary(report: &Report) -> String {
     let warnings = report.findings.len() - faults - undecided;
     let s = &report.summary;
     match report.command.as_str() {
-        "magic" => format!("{faults} Magic, {}, {undecided} undecided, {} shown feasible", counted(warnings, "warning"), report.examples.len()),
+        "magic" => format!(
+            "{faults} Magic, {}, {undecided} undecided, {} shown feasible",
+            counted(warnings, "warning"),
+            report.examples.len()
+        ),
         "explore" => {
             let bounds = report.explored.iter().flat_map(|exploration| &exploration.instances);
             let (states, instances) = (bounds.clone().map(|bound| bound.states).sum(), bounds.count());
@@ -190,7 +234,11 @@ pub fn summary(report: &Report) -> String {
                 (faults, "Magic"),
                 (warnings, if warnings == 1 { "dead event" } else { "dead events" }),
             ];
-            let rest: String = parts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!(", {count} {what}")).collect();
+            let rest: String = parts
+                .iter()
+                .filter(|(count, _)| *count > 0)
+                .map(|(count, what)| format!(", {count} {what}"))
+                .collect();
             format!("{}: {} proved{rest}", counted(s.obligations, "obligation"), s.proved)
         }
     }

@@ -83,7 +83,8 @@ impl Analysis<Node> for Knowledge {
             Op::DomRestrict | Op::DomSubtract => child(1).function,
             _ => false,
         };
-        let builds_type = matches!(node.op, Op::Universe | Op::Pow | Op::Product | Op::Arrow(Arrow::RELATION));
+        let builds_type =
+            matches!(node.op, Op::Universe | Op::Pow | Op::Product | Op::Arrow(Arrow::RELATION));
         let universe = builds_type && (0..node.len()).all(|index| child(index).universe);
         let literals: Option<Vec<Term>> = (0..node.len()).map(|index| child(index).literal).collect();
         Facts { ty, function, universe, literal: literals.and_then(|literals| fold(node.op, &literals)) }

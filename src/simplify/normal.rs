@@ -12,7 +12,9 @@ pub fn normalise(term: Term) -> Term {
         (Op::Implies, &[premise, conclusion]) => premise.implies(conclusion),
         (Op::Iff, &[left, right]) => left.iff(right),
         (op @ (Op::Forall | Op::Exists), [variables @ .., body]) => match body.binding() {
-            (inner, &[core]) if body.is(op) && !inner.iter().any(|v| variables.iter().any(|w| w.name() == v.name())) => {
+            (inner, &[core])
+                if body.is(op) && !inner.iter().any(|v| variables.iter().any(|w| w.name() == v.name())) =>
+            {
                 Term::one_point(op, &[variables, inner].concat(), core)
             }
             _ => Term::one_point(op, variables, *body),
@@ -32,8 +34,13 @@ pub fn normalise(term: Term) -> Term {
 
 fn equation(left: Term, right: Term) -> Term {
     match (left.view(), right.view()) {
-        ((Op::BoolOf, &[predicate]), (Op::Boolean(value), _)) | ((Op::Boolean(value), _), (Op::BoolOf, &[predicate])) => {
-            if value { predicate } else { !predicate }
+        ((Op::BoolOf, &[predicate]), (Op::Boolean(value), _))
+        | ((Op::Boolean(value), _), (Op::BoolOf, &[predicate])) => {
+            if value {
+                predicate
+            } else {
+                !predicate
+            }
         }
         _ => left.equals(right),
     }

@@ -14,7 +14,9 @@ pub static REWRITES: LazyLock<Vec<Rewrite<Node, Knowledge>>> =
 
 pub fn statements() -> impl Iterator<Item = (&'static str, Term)> {
     let vocabulary = Vocabulary::of_tables();
-    RULES.iter().map(move |(name, text)| (*name, vocabulary.predicate(text).unwrap_or_else(|e| panic!("{name}: {e}"))))
+    RULES.iter().map(move |(name, text)| {
+        (*name, vocabulary.predicate(text).unwrap_or_else(|e| panic!("{name}: {e}")))
+    })
 }
 
 /// The right side of a rule. Letters and typed leaves such as `∅` are all holes in the pattern.
@@ -42,8 +44,16 @@ fn add_pattern(term: Term, pattern: &mut PatternAst<Node>, holes: &mut OrderedSe
 }
 
 impl Applier<Node, Knowledge> for Replacement {
-    fn apply_one(&self, graph: &mut Graph, class: Id, found: &Subst, _: Option<&PatternAst<Node>>, _: Symbol) -> Vec<Id> {
-        let filled = || self.holes.iter().enumerate().map(|(index, hole)| (*hole, found[Var::from_u32(index as u32)]));
+    fn apply_one(
+        &self,
+        graph: &mut Graph,
+        class: Id,
+        found: &Subst,
+        _: Option<&PatternAst<Node>>,
+        _: Symbol,
+    ) -> Vec<Id> {
+        let filled =
+            || self.holes.iter().enumerate().map(|(index, hole)| (*hole, found[Var::from_u32(index as u32)]));
         let mut types = TypeBinding::new();
         let fits = filled().all(|(hole, id)| {
             let shaped = match hole.op() {
@@ -56,8 +66,10 @@ impl Applier<Node, Knowledge> for Replacement {
         if !fits {
             return Vec::new();
         }
-        let letters: Vec<_> = filled().filter(|(hole, _)| hole.is_var()).map(|(hole, id)| (hole.op(), id)).collect();
-        let class_of = |term: Term| letters.iter().find(|(letter, _)| *letter == term.op()).map(|(_, id)| *id);
+        let letters: Vec<_> =
+            filled().filter(|(hole, _)| hole.is_var()).map(|(hole, id)| (hole.op(), id)).collect();
+        let class_of =
+            |term: Term| letters.iter().find(|(letter, _)| *letter == term.op()).map(|(_, id)| *id);
         let result = language::add(graph, self.result.instantiate_types(&types), &class_of);
         if graph.union(class, result) { vec![class] } else { Vec::new() }
     }

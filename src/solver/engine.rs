@@ -51,7 +51,9 @@ pub fn check(query: &Query) -> Answer {
                     true => model.eval(&Bool::new_const(name.as_str()), true)?.as_bool().map(i64::from),
                     false => model.eval(&Int::new_const(name.as_str()), true)?.as_i64(),
                 };
-                let values = solver.get_model().and_then(|model| query.read.iter().map(|name| read(&model, name)).collect());
+                let values = solver
+                    .get_model()
+                    .and_then(|model| query.read.iter().map(|name| read(&model, name)).collect());
                 values.map_or(Answer::Unknown, Answer::Sat)
             }
         }

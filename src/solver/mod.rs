@@ -5,6 +5,7 @@ mod worker;
 
 use std::path::PathBuf;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -62,11 +63,23 @@ pub struct Solver {
     patience: Duration,
     idle: Mutex<Vec<Worker>>,
     answers: Memo<u128, Answer>,
+    failed: AtomicBool,
 }
 
 impl Solver {
     pub fn new(program: Option<PathBuf>, patience: Duration) -> Solver {
-        Solver { program, patience, idle: Mutex::default(), answers: Memo::default() }
+        Solver {
+            program,
+            patience,
+            idle: Mutex::default(),
+            answers: Memo::default(),
+            failed: AtomicBool::new(false),
+        }
+    }
+
+    /// Whether a crash or the clock has cost an answer, so that another run might get further.
+    pub fn has_failed(&self) -> bool {
+        self.failed.load(Ordering::Relaxed)
     }
 
     pub fn check(&self, query: &Query) -> Answer {
@@ -74,12 +87,14 @@ impl Solver {
             None => engine::check(query),
             Some(program) => {
                 let idle = self.idle.lock().unwrap().pop();
-                let worker = idle.map_or_else(|| Worker::start(program).map_err(|e| format!("cannot start Z3: {e}")), Ok);
+                let worker = idle
+                    .map_or_else(|| Worker::start(program).map_err(|e| format!("cannot start Z3: {e}")), Ok);
                 let asked = worker.and_then(|mut worker| {
                     let answer = worker.ask(query, self.patience)?;
                     self.idle.lock().unwrap().push(worker);
                     Ok(answer)
                 });
+                self.failed.fetch_or(asked.is_err(), Ordering::Relaxed);
                 asked.unwrap_or_else(Answer::Failed)
             }
         })

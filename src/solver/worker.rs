@@ -30,7 +30,9 @@ impl Worker {
             return Err(io::Error::other("the worker has no pipes"));
         };
         let (sender, answers) = mpsc::channel();
-        std::thread::spawn(move || BufReader::new(output).lines().map_while(Result::ok).try_for_each(|l| sender.send(l)));
+        std::thread::spawn(move || {
+            BufReader::new(output).lines().map_while(Result::ok).try_for_each(|l| sender.send(l))
+        });
         Ok(Worker { child, queries, answers })
     }
 
@@ -40,8 +42,12 @@ impl Worker {
         let line = serde_json::to_string(query).map_err(|error| error.to_string())? + "\n";
         self.queries.write_all(line.as_bytes()).map_err(|_| DIED)?;
         match self.answers.recv_timeout(patience) {
-            Ok(line) => serde_json::from_str(&line).map_err(|_| "a Z3 worker gave an unreadable answer".into()),
-            Err(RecvTimeoutError::Timeout) => Err(format!("Z3 did not answer within {:.1} s", patience.as_secs_f64())),
+            Ok(line) => {
+                serde_json::from_str(&line).map_err(|_| "a Z3 worker gave an unreadable answer".into())
+            }
+            Err(RecvTimeoutError::Timeout) => {
+                Err(format!("Z3 did not answer within {:.1} s", patience.as_secs_f64()))
+            }
             Err(RecvTimeoutError::Disconnected) => Err(DIED.into()),
         }
     }

@@ -17,7 +17,8 @@ fn simplification_keeps_the_meaning() {
         for _ in 0..3 {
             let mut evaluator = random.instance(formula.free());
             let relations = formula.free().iter().copied().filter(|name| name.ty().is_relation());
-            let functions: Vec<Term> = relations.filter(|r| evaluator.holds(r.is_functional()) == Ok(true)).collect();
+            let functions: Vec<Term> =
+                relations.filter(|r| evaluator.holds(r.is_functional()) == Ok(true)).collect();
             let simplified = simplify(formula, &functions).formula;
             if let (Ok(before), Ok(after)) = (evaluator.holds(formula), evaluator.holds(simplified)) {
                 assert_eq!(before, after, "seed {seed}: {formula} became {simplified}");
@@ -37,7 +38,10 @@ fn printed_formulas_read_back_the_same() {
         // `∅` and `id` print without their types, so some texts cannot be typed again.
         match Vocabulary::new(random.names.clone()).predicate(&formula.to_string()) {
             Ok(again) => {
-                assert!(simplify(again, &[]).formula.alpha_equals(simplify(formula, &[]).formula), "{formula} was read as {again}");
+                assert!(
+                    simplify(again, &[]).formula.alpha_equals(simplify(formula, &[]).formula),
+                    "{formula} was read as {again}"
+                );
                 read += 1;
             }
             Err(why) => assert_eq!(why, "it is not well typed", "{formula}"),
@@ -62,19 +66,25 @@ fn encoding_agrees_on_pinned_values() {
         };
         let mut pins: Vec<Term> = carriers().map(enumerate).into();
         for &name in formula.free() {
-            pins.push(name.equals(evaluator.get(name).map(|value: &Value| value.to_term(name.ty(), &element))?));
+            pins.push(
+                name.equals(evaluator.get(name).map(|value: &Value| value.to_term(name.ty(), &element))?),
+            );
             if name.ty().is_relation() && evaluator.holds(name.is_functional()) == Ok(true) {
                 pins.push(name.is_functional());
             }
         }
         let (right, wrong) = if truth { (formula, !formula) } else { (!formula, formula) };
-        assert!(!prover.proof(&theorem(&pins, wrong)).advance(Tier::Middle), "seed {seed}: proved {pins:?} ⊢ {wrong}");
+        assert!(
+            !prover.proof(&theorem(&pins, wrong)).advance(Tier::Middle),
+            "seed {seed}: proved {pins:?} ⊢ {wrong}"
+        );
         let mut proof = prover.proof(&theorem(&pins, right));
         let proved = proof.advance(Tier::Middle);
         assert_eq!(proof.effort.failure, None, "seed {seed}");
         Some(proved)
     });
-    let (defined, proved) = (outcomes.iter().flatten().count(), outcomes.iter().flatten().filter(|proved| **proved).count());
+    let (defined, proved) =
+        (outcomes.iter().flatten().count(), outcomes.iter().flatten().filter(|proved| **proved).count());
     assert!(defined > 250 && proved * 100 >= defined * 90, "proved {proved} of {defined}");
 }
 
@@ -89,13 +99,25 @@ fn no_strategy_proves_a_sequent_with_a_counterexample() {
         evaluator.fuel = 1_000_000;
         let relations: Vec<Term> = names.iter().copied().filter(|name| name.ty().is_relation()).collect();
         let mut facts: Vec<Term> = (0..6).map(|_| random.predicate(seed as u32 % 3)).collect();
-        facts.extend((0..30).map(|_| random.pick(&relations)).collect::<Vec<_>>().into_iter().map(|r| r.member_of(random.relations(r.ty(), 0))));
-        facts.extend(carriers().map(|ty| Op::Finite.of([ty.universe()])).into_iter().filter(|_| random.rng.bool()));
+        facts.extend(
+            (0..30)
+                .map(|_| random.pick(&relations))
+                .collect::<Vec<_>>()
+                .into_iter()
+                .map(|r| r.member_of(random.relations(r.ty(), 0))),
+        );
+        facts.extend(
+            carriers().map(|ty| Op::Finite.of([ty.universe()])).into_iter().filter(|_| random.rng.bool()),
+        );
         facts.retain(|fact| evaluator.holds(*fact) == Ok(true));
         let formula = random.predicate(1 + seed as u32 % 3);
         let goal = if evaluator.holds(formula).ok()? { formula.negated() } else { formula };
         let mut proof = prover.proof(&theorem(&facts, goal));
-        assert!(!proof.advance(Tier::Thorough), "seed {seed}: {} proved {facts:?} ⊢ {goal}", proof.effort.strategy.1);
+        assert!(
+            !proof.advance(Tier::Thorough),
+            "seed {seed}: {} proved {facts:?} ⊢ {goal}",
+            proof.effort.strategy.1
+        );
         assert_eq!(proof.effort.failure, None, "seed {seed}");
         Some(())
     });
@@ -114,10 +136,17 @@ fn typing_never_proves_what_an_instance_falsifies() {
         evaluator.patience = Some(20_000);
         let formulas: Vec<_> = (0..300).map(|at| random.predicate(u32::from(at % 3 == 0))).collect();
         let truths: Vec<_> = formulas.iter().map(|formula| evaluator.holds_patiently(*formula)).collect();
-        let facts: Vec<Term> = formulas.iter().zip(&truths).take(200).filter(|(_, truth)| **truth == Ok(true)).map(|(f, _)| *f).collect();
+        let facts: Vec<Term> = formulas
+            .iter()
+            .zip(&truths)
+            .take(200)
+            .filter(|(_, truth)| **truth == Ok(true))
+            .map(|(f, _)| *f)
+            .collect();
         let task = prover.task(&theorem(&facts, Term::truth(false)).sequent, None).0;
         for (formula, truth) in formulas.iter().zip(&truths).skip(200) {
-            let evident = prover.is_evident(&task.with_goal(crate::simplify::normalise(*formula)), &mut prover.effort());
+            let evident = prover
+                .is_evident(&task.with_goal(crate::simplify::normalise(*formula)), &mut prover.effort());
             assert!(!(evident && *truth == Ok(false)), "seed {seed}: {facts:?} ⊢ {formula}");
             proved += usize::from(evident);
         }

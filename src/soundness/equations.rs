@@ -19,7 +19,12 @@ fn likely_identities(random: &mut Generator, ty: Type, wanted: usize) -> Vec<(Te
             evaluator.value(term).ok().filter(|value| !value.is_lazy())
         };
         let Some(values) = instances.iter_mut().map(value).collect::<Option<Vec<_>>>() else { continue };
-        pairs.extend(classes.insert(values, term).filter(|other| other.size() + term.size() >= 10 && *other != term).map(|other| (other, term)));
+        pairs.extend(
+            classes
+                .insert(values, term)
+                .filter(|other| other.size() + term.size() >= 10 && *other != term)
+                .map(|other| (other, term)),
+        );
     }
     pairs
 }
@@ -38,7 +43,11 @@ fn near_miss(random: &mut Generator, term: Term) -> Term {
 }
 
 fn redraw(random: &mut Generator, term: Term) -> Term {
-    let parts: Vec<Term> = term.ground_subterms().into_iter().filter(|part| part.size() <= 3 && part.ty() != Type::Predicate).collect();
+    let parts: Vec<Term> = term
+        .ground_subterms()
+        .into_iter()
+        .filter(|part| part.size() <= 3 && part.ty() != Type::Predicate)
+        .collect();
     let part = if parts.is_empty() { term } else { random.pick(&parts) };
     term.replace(part, random.expression(part.ty(), 1))
 }

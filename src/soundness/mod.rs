@@ -29,7 +29,8 @@ fn prover(budget: f64) -> Prover {
 }
 
 fn theorem(hypotheses: &[Term], goal: Term) -> Obligation {
-    let axioms = hypotheses.iter().map(|formula| Hypothesis::new("C", "axiom", Role::Axiom, *formula)).collect();
+    let axioms =
+        hypotheses.iter().map(|formula| Hypothesis::new("C", "axiom", Role::Axiom, *formula)).collect();
     Obligation {
         component: Arc::from("C"),
         name: "goal/THM".into(),

@@ -20,11 +20,16 @@ fn with_event(machine: &Machine, index: usize, change: impl FnOnce(&mut Event)) 
 fn mutants(machine: &Machine) -> Vec<Machine> {
     let mut all = Vec::new();
     for (index, event) in machine.events.iter().enumerate() {
-        all.extend((0..event.guards.len()).map(|at| with_event(machine, index, |event| _ = event.guards.remove(at))));
-        for (at, action) in event.actions.iter().enumerate().filter(|(_, action)| action.variables.len() == 1) {
+        all.extend(
+            (0..event.guards.len()).map(|at| with_event(machine, index, |event| _ = event.guards.remove(at))),
+        );
+        for (at, action) in event.actions.iter().enumerate().filter(|(_, action)| action.variables.len() == 1)
+        {
             let (variable, ty) = (action.variables[0], action.variables[0].ty());
             let effect = match (&action.effect, ty) {
-                (Effect::Becomes(values), Type::Int) => Effect::Becomes(vec![Op::Add.of([values[0], Term::number(1)])]),
+                (Effect::Becomes(values), Type::Int) => {
+                    Effect::Becomes(vec![Op::Add.of([values[0], Term::number(1)])])
+                }
                 (_, Type::Set(_)) if !event.is_initialisation() => Effect::Becomes(vec![variable]),
                 _ => Effect::MemberOf(ty.universe()),
             };
@@ -62,8 +67,12 @@ fn no_obligation_of_a_mutant_is_proved_against_a_counterexample() {
             own.extend(generate(&Component::Machine(Arc::new(mutant)), Refinement::Split, false));
         }
         for obligation in &mut own {
-            let stated = obligation.sequent.hypotheses().filter(|h| !h.theorem || h.role == crate::obligation::Role::Axiom);
-            obligation.sequent = crate::obligation::Sequent::of(stated.cloned().collect(), obligation.sequent.goal);
+            let stated = obligation
+                .sequent
+                .hypotheses()
+                .filter(|h| !h.theorem || h.role == crate::obligation::Role::Axiom);
+            obligation.sequent =
+                crate::obligation::Sequent::of(stated.cloned().collect(), obligation.sequent.goal);
         }
         own.retain(|obligation| seen.insert(obligation.sequent.fingerprint()));
         fastrand::Rng::with_seed(1).shuffle(&mut own);
@@ -72,7 +81,11 @@ fn no_obligation_of_a_mutant_is_proved_against_a_counterexample() {
     let prover = prover(0.3);
     let falsified = in_parallel(&changed, 2, |obligation| {
         let falsified = has_counterexample(obligation);
-        assert!(!(falsified && prover.proof(obligation).advance(Tier::Thorough)), "{} of a mutant", obligation.full_name());
+        assert!(
+            !(falsified && prover.proof(obligation).advance(Tier::Thorough)),
+            "{} of a mutant",
+            obligation.full_name()
+        );
         falsified
     });
     let count = falsified.iter().filter(|falsified| **falsified).count();

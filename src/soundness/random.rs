@@ -33,7 +33,10 @@ impl Generator {
             ("k", s.relation(t.set())),
             ("u", Type::Int.relation(s)),
         ];
-        let names = letters.iter().flat_map(|(names, ty)| names.split(' ').map(|name| Term::var(name, *ty))).collect();
+        let names = letters
+            .iter()
+            .flat_map(|(names, ty)| names.split(' ').map(|name| Term::var(name, *ty)))
+            .collect();
         Generator { rng: Rng::with_seed(seed), names, total: false }
     }
 
@@ -49,7 +52,17 @@ impl Generator {
     pub fn any_type(&mut self) -> Type {
         let [s, t] = carriers();
         let scalar = self.scalar_type();
-        self.pick(&[scalar, scalar, scalar.set(), scalar.set(), s.pair(t), s.relation(t), s.relation(s), s.set().set(), Type::Bool])
+        self.pick(&[
+            scalar,
+            scalar,
+            scalar.set(),
+            scalar.set(),
+            s.pair(t),
+            s.relation(t),
+            s.relation(s),
+            s.set().set(),
+            Type::Bool,
+        ])
     }
 
     fn with_variable<T>(&mut self, ty: Type, body: impl FnOnce(&mut Self, Term) -> T) -> T {
@@ -66,7 +79,8 @@ impl Generator {
     }
 
     pub fn arrow(&mut self) -> Arrow {
-        let (relation, function, injection) = (Arrow::RELATION, Arrow::PARTIAL_FUNCTION, Arrow::PARTIAL_INJECTION);
+        let (relation, function, injection) =
+            (Arrow::RELATION, Arrow::PARTIAL_FUNCTION, Arrow::PARTIAL_INJECTION);
         let partial = [relation, relation.onto(), function, function, function.onto(), injection];
         let arrow = self.pick(&partial);
         self.pick(&[arrow, arrow, arrow.total(), arrow.total(), injection.total().onto()])
@@ -77,18 +91,33 @@ impl Generator {
         let set = self.scalar_type().set();
         match self.rng.u8(if depth == 0 { 4..14 } else { 0..14 }) {
             0 => Op::Not.of([self.predicate(lower)]),
-            1 => self.pick(&[Op::And, Op::Or, Op::Implies, Op::Iff]).of([self.predicate(lower), self.predicate(lower)]),
+            1 => self
+                .pick(&[Op::And, Op::Or, Op::Implies, Op::Iff])
+                .of([self.predicate(lower), self.predicate(lower)]),
             2 | 3 => self.with_variable(ty, |this, v| {
                 let (range, body) = (v.member_of(this.expression(ty.set(), lower)), this.predicate(lower));
-                if this.rng.bool() { Op::Forall.of([v, range.implies(body)]) } else { Op::Exists.of([v, range.and(body)]) }
+                if this.rng.bool() {
+                    Op::Forall.of([v, range.implies(body)])
+                } else {
+                    Op::Exists.of([v, range.and(body)])
+                }
             }),
-            4..=6 => self.pick(&[Op::Eq, Op::Eq, Op::Ne]).of([self.expression(ty, depth), self.expression(ty, depth)]),
-            7 | 8 => self.pick(&[Op::In, Op::NotIn]).of([self.expression(ty, lower), self.expression(ty.set(), depth)]),
+            4..=6 => self
+                .pick(&[Op::Eq, Op::Eq, Op::Ne])
+                .of([self.expression(ty, depth), self.expression(ty, depth)]),
+            7 | 8 => self
+                .pick(&[Op::In, Op::NotIn])
+                .of([self.expression(ty, lower), self.expression(ty.set(), depth)]),
             9 => {
-                let (op, ty) = (self.pick(&[Op::Subset, Op::NotSubset, Op::ProperSubset, Op::NotProperSubset]), ty.set());
+                let (op, ty) = (
+                    self.pick(&[Op::Subset, Op::NotSubset, Op::ProperSubset, Op::NotProperSubset]),
+                    ty.set(),
+                );
                 op.of([self.expression(ty, depth), self.expression(ty, depth)])
             }
-            10 => self.pick(&[Op::Lt, Op::Le, Op::Gt, Op::Ge]).of([0, 1].map(|_| self.expression(Type::Int, depth))),
+            10 => self
+                .pick(&[Op::Lt, Op::Le, Op::Gt, Op::Ge])
+                .of([0, 1].map(|_| self.expression(Type::Int, depth))),
             11 if self.rng.bool() => Op::Finite.of([self.expression(set, depth)]),
             11 => Op::Partition.of([0, 1, 2].map(|_| self.expression(set, lower))),
             _ => {
@@ -99,7 +128,8 @@ impl Generator {
     }
 
     pub fn relations(&mut self, ty: Type, depth: u32) -> Term {
-        Op::Arrow(self.arrow()).of([self.expression(ty.source().set(), depth), self.expression(ty.target().set(), depth)])
+        Op::Arrow(self.arrow())
+            .of([self.expression(ty.source().set(), depth), self.expression(ty.target().set(), depth)])
     }
 
     fn leaf(&mut self, ty: Type) -> Term {
@@ -131,8 +161,12 @@ impl Generator {
         match ty {
             Type::Bool => Op::BoolOf.of([self.predicate(lower)]),
             Type::Int => match self.rng.u8(..if self.total { 5 } else { 9 }) {
-                0..=2 => self.pick(&[Op::Add, Op::Sub, Op::Mul]).of([0, 1].map(|_| self.expression(ty, lower))),
-                3 => self.pick(&[Op::Div, Op::Mul]).of([self.expression(ty, lower), Term::number(self.pick(&[2, 3, -2]))]),
+                0..=2 => {
+                    self.pick(&[Op::Add, Op::Sub, Op::Mul]).of([0, 1].map(|_| self.expression(ty, lower)))
+                }
+                3 => self
+                    .pick(&[Op::Div, Op::Mul])
+                    .of([self.expression(ty, lower), Term::number(self.pick(&[2, 3, -2]))]),
                 4 => Op::Neg.of([self.expression(ty, lower)]),
                 5 => self.pick(&[Op::Div, Op::Mod, Op::Power]).of([0, 1].map(|_| self.expression(ty, lower))),
                 6 => self.pick(&[Op::Min, Op::Max]).of([self.expression(ty.set(), lower)]),
@@ -154,16 +188,25 @@ impl Generator {
             (0 | 1, Type::Int) => Op::Interval.of([0, 1].map(|_| self.expression(element, depth))),
             (0 | 1, Type::Set(Type::Pair(..))) => self.relations(element, depth),
             (0 | 1, Type::Set(_)) => self.pick(&[Op::Pow, Op::Pow1]).of([self.expression(element, depth)]),
-            (2, _) => Op::Extension.of((0..self.rng.u8(1..3)).map(|_| self.expression(element, depth)).collect::<Vec<_>>()),
+            (2, _) => Op::Extension
+                .of((0..self.rng.u8(1..3)).map(|_| self.expression(element, depth)).collect::<Vec<_>>()),
             (3, _) => self.expression(element.relation(other), depth).dom(),
             (4, _) => self.expression(other.relation(element), depth).ran(),
-            (5, _) => Op::Image.of([self.expression(other.relation(element), depth), self.expression(other.set(), depth)]),
+            (5, _) => Op::Image
+                .of([self.expression(other.relation(element), depth), self.expression(other.set(), depth)]),
             (6, _) => self.with_variable(other, |this, v| {
-                let op = if this.total { Op::SetOf } else { this.pick(&[Op::SetOf, Op::SetOf, Op::UnionOf, Op::InterOf]) };
-                let guard = v.member_of(this.expression(other.set(), 0)).and(this.predicate(depth.saturating_sub(1)));
+                let op = if this.total {
+                    Op::SetOf
+                } else {
+                    this.pick(&[Op::SetOf, Op::SetOf, Op::UnionOf, Op::InterOf])
+                };
+                let guard =
+                    v.member_of(this.expression(other.set(), 0)).and(this.predicate(depth.saturating_sub(1)));
                 op.of([v, guard, this.expression(if op == Op::SetOf { element } else { ty }, depth)])
             }),
-            (7, Type::Carrier(_)) if !self.total => self.pick(&[Op::UnionAll, Op::InterAll]).of([self.expression(ty.set(), depth)]),
+            (7, Type::Carrier(_)) if !self.total => {
+                self.pick(&[Op::UnionAll, Op::InterAll]).of([self.expression(ty.set(), depth)])
+            }
             _ => self.pick(&[Op::Union, Op::Inter, Op::Minus]).of([0, 1].map(|_| self.expression(ty, depth))),
         }
     }
@@ -171,7 +214,9 @@ impl Generator {
     fn relation(&mut self, ty: Type, other: Type, depth: u32) -> Term {
         let (from, to) = (ty.source(), ty.target());
         let choice = self.rng.u8(..12);
-        let mut make = |op: Op, left: Type, right: Type| op.of([self.expression(left, depth), self.expression(right, depth)]);
+        let mut make = |op: Op, left: Type, right: Type| {
+            op.of([self.expression(left, depth), self.expression(right, depth)])
+        };
         match (choice, from, to) {
             (0..=3, Type::Pair(a, b), Type::Pair(c, d)) => make(Op::Parallel, a.relation(*c), b.relation(*d)),
             (0..=3, _, Type::Pair(a, b)) => make(Op::Direct, from.relation(*a), from.relation(*b)),
@@ -183,9 +228,14 @@ impl Generator {
             (5, ..) => make(Op::RanRestrict, ty, to.set()),
             (6, ..) => make(Op::RanSubtract, ty, to.set()),
             (7, ..) => make(Op::Override, ty, ty),
-            (8, ..) => Op::Override.of([self.expression(ty, depth), self.expression(ty.element(), depth).singleton()]),
+            (8, ..) => Op::Override
+                .of([self.expression(ty, depth), self.expression(ty.element(), depth).singleton()]),
             (9, Type::Carrier(_) | Type::Int, _) => self.with_variable(from, |this, v| {
-                Op::Lambda.of([v, v.member_of(this.expression(from.set(), depth)), v.maps_to(this.expression(to, depth))])
+                Op::Lambda.of([
+                    v,
+                    v.member_of(this.expression(from.set(), depth)),
+                    v.maps_to(this.expression(to, depth)),
+                ])
             }),
             _ => self.expression(to.relation(from), depth).inverse(),
         }
@@ -198,7 +248,8 @@ impl Generator {
             Type::Int => Value::int(self.rng.i8(-3..5)),
             Type::Pair(left, right) => Value::pair(self.value(*left, size), self.value(*right, size)),
             Type::Set(element) => {
-                let mut members: Vec<Value> = (0..self.rng.u8(..5)).map(|_| self.value(*element, size)).collect();
+                let mut members: Vec<Value> =
+                    (0..self.rng.u8(..5)).map(|_| self.value(*element, size)).collect();
                 if ty.is_relation() && self.rng.bool() {
                     members.sort();
                     members.dedup_by(|a, b| a.halves().0 == b.halves().0);

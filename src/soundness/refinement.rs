@@ -37,7 +37,10 @@ impl Writer {
             0 => String::new(),
             1 => format!("@{variable} {variable} :∈ 0‥2"),
             2 => format!("@{variable} {variable} :∈ {{{}, {}}}", self.value(names), self.value(names)),
-            3 => format!("@{variable} {variable} :∣ {variable}' ∈ 0‥2 ∧ {}", self.test(&format!("{variable}'"), names)),
+            3 => format!(
+                "@{variable} {variable} :∣ {variable}' ∈ 0‥2 ∧ {}",
+                self.test(&format!("{variable}'"), names)
+            ),
             _ => format!("@{variable} {variable} ≔ {}", self.value(names)),
         }
     }
@@ -45,7 +48,11 @@ impl Writer {
     /// A keeps `x` and drops `y` and the parameter `p`; C adds `z` and `q`; both have `s`.
     fn machines(&mut self, witnesses: bool) -> String {
         let (abstract_names, concrete_names) = (["x", "y", "p", "s"], ["x", "z", "q", "s"]);
-        let (tested, on_x, on_y) = (self.pick(&abstract_names), self.action("x", &abstract_names), self.action("y", &abstract_names));
+        let (tested, on_x, on_y) = (
+            self.pick(&abstract_names),
+            self.action("x", &abstract_names),
+            self.action("y", &abstract_names),
+        );
         let guard = self.test(tested, &abstract_names);
         // Half of the concrete parts are translations, so that enough machines do refine.
         let mut translated = |text: &str, fresh: &dyn Fn(&mut Self) -> String| match self.0.u8(..4) {
@@ -58,8 +65,14 @@ impl Writer {
         let glue = self.pick(&["z = y", "z = y", "z = y", "z ≤ y", "z = 2 − y", "z = y ∨ x = 0"]);
         let for_p = self.pick(&["@p p = q", "@p p = q", "@p p ∈ {q}", "@p p ∈ 0‥q", "@p p = z'", ""]);
         let for_y = self.pick(&["@y' y' = z'", "@y' y' = z'", "@y' y' ∈ z'‥2", "@y' y' ∈ {p}", ""]);
-        let with = if witnesses && for_p.len() + for_y.len() > 0 { format!("with {for_p} {for_y}") } else { String::new() };
-        let then = |a: &str, b: &str| if a.is_empty() && b.is_empty() { String::new() } else { format!("then {a} {b}") };
+        let with = if witnesses && for_p.len() + for_y.len() > 0 {
+            format!("with {for_p} {for_y}")
+        } else {
+            String::new()
+        };
+        let then = |a: &str, b: &str| {
+            if a.is_empty() && b.is_empty() { String::new() } else { format!("then {a} {b}") }
+        };
         format!(
             "machine A variables x y invariants @i x ∈ 0‥2 ∧ y ∈ 0‥2 events
                event INITIALISATION then @a x, y ≔ 0, 0 end
@@ -116,7 +129,9 @@ fn by_enumeration(machine: &Machine) -> (bool, bool) {
             refines &= RANGE.iter().any(|p| {
                 bind(&mut state, "p", &[*p]);
                 outcomes(&mut state, &concrete.refines[0], "x").contains(&new_x)
-                    && outcomes(&mut state, &concrete.refines[0], "y").iter().any(|new_y| glued(new_x, *new_y, new_z))
+                    && outcomes(&mut state, &concrete.refines[0], "y")
+                        .iter()
+                        .any(|new_y| glued(new_x, *new_y, new_z))
             });
         }
     }
@@ -131,9 +146,14 @@ fn compare(witnesses: bool) -> Vec<(String, (bool, bool), Verdict, Verdict)> {
         let model = load_text(&text);
         let component @ Component::Machine(machine) = &model.components[1] else { unreachable!() };
         let verdict = |mode| {
-            let about_refinement = |o: &&Obligation| o.name.starts_with("e/") && !["WD", "WWD"].contains(&o.kind());
+            let about_refinement =
+                |o: &&Obligation| o.name.starts_with("e/") && !["WD", "WWD"].contains(&o.kind());
             let all = generate(component, mode, false);
-            all.iter().filter(about_refinement).map(|o| prover.decide(o).verdict).max().unwrap_or(Verdict::Proved)
+            all.iter()
+                .filter(about_refinement)
+                .map(|o| prover.decide(o).verdict)
+                .max()
+                .unwrap_or(Verdict::Proved)
         };
         (text, by_enumeration(machine), verdict(Refinement::Conjugate), verdict(Refinement::Split))
     })
@@ -142,7 +162,9 @@ fn compare(witnesses: bool) -> Vec<(String, (bool, bool), Verdict, Verdict)> {
 /// An infeasible abstract action excuses the concrete one, and has its own FIS to answer for it.
 fn abstraction_is_feasible(text: &str) -> bool {
     let (model, prover) = (load_text(text), prover(1.0));
-    generate(&model.components[0], Refinement::Split, false).iter().all(|o| prover.decide(o).verdict == Verdict::Proved)
+    generate(&model.components[0], Refinement::Split, false)
+        .iter()
+        .all(|o| prover.decide(o).verdict == Verdict::Proved)
 }
 
 #[test]

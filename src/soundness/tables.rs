@@ -22,7 +22,10 @@ fn entries_hold_on_small_sets() {
             match evaluator.holds(statement) {
                 Ok(true) => confirmed += 1,
                 Err(Stop::TooLarge | Stop::OutOfFuel) => {}
-                wrong => panic!("{name} is {wrong:?} for {:?}", statement.free().iter().map(|v| (v, evaluator.get(*v))).collect::<Vec<_>>()),
+                wrong => panic!(
+                    "{name} is {wrong:?} for {:?}",
+                    statement.free().iter().map(|v| (v, evaluator.get(*v))).collect::<Vec<_>>()
+                ),
             }
         }
         assert!(confirmed >= 20, "{name} was confirmed only {confirmed} times");
@@ -32,10 +35,13 @@ fn entries_hold_on_small_sets() {
 #[test]
 fn entries_about_finiteness_hold_on_infinite_sets() {
     let words = Vocabulary::of_tables();
-    let sets = ["∅ ⦂ ℙ(ℤ)", "{0}", "1‥3", "ℕ", "ℕ1", "ℤ", "ℤ ∖ ℕ", "ℤ ∖ {0}"].map(|text| words.expression(text, None).unwrap());
+    let sets = ["∅ ⦂ ℙ(ℤ)", "{0}", "1‥3", "ℕ", "ℕ1", "ℤ", "ℤ ∖ ℕ", "ℤ ∖ {0}"]
+        .map(|text| words.expression(text, None).unwrap());
     let integers = ["S", "T", "U"].map(|name| (name, Type::Int)).to_vec();
     let mut decided = 0;
-    for (name, statement) in entries().into_iter().filter(|(_, statement)| crate::encode::is_counting(*statement)) {
+    for (name, statement) in
+        entries().into_iter().filter(|(_, statement)| crate::encode::is_counting(*statement))
+    {
         let statement = statement.instantiate_types(&integers);
         for seed in seeds(300) {
             let mut random = Generator::new(seed);
@@ -44,7 +50,10 @@ fn entries_about_finiteness_hold_on_infinite_sets() {
                 let (a, b) = (random.pick(&sets), random.pick(&sets));
                 let value = match letter.ty().element() {
                     Type::Int => a,
-                    Type::Pair(..) => random.pick(&[Op::Product.of([a, b]), Op::DomRestrict.of([a, Term::constant(Op::Id, letter.ty())])]),
+                    Type::Pair(..) => random.pick(&[
+                        Op::Product.of([a, b]),
+                        Op::DomRestrict.of([a, Term::constant(Op::Id, letter.ty())]),
+                    ]),
                     Type::Set(_) => Op::Extension.of([a, b]),
                     _ => continue,
                 };
@@ -52,7 +61,10 @@ fn entries_about_finiteness_hold_on_infinite_sets() {
                 evaluator.bind(*letter, value);
             }
             let verdict = evaluator.holds(statement);
-            assert!(!matches!(verdict, Ok(false) | Err(Stop::Undefined)), "{name} is {verdict:?} with seed {seed}");
+            assert!(
+                !matches!(verdict, Ok(false) | Err(Stop::Undefined)),
+                "{name} is {verdict:?} with seed {seed}"
+            );
             decided += usize::from(verdict.is_ok());
         }
     }

@@ -165,7 +165,11 @@ impl Term {
 
     /// The operands of nested maplets, left to right.
     pub fn maplet_leaves(self) -> Vec<Term> {
-        if self.is(Op::Pair) { self.args().iter().flat_map(|half| half.maplet_leaves()).collect() } else { vec![self] }
+        if self.is(Op::Pair) {
+            self.args().iter().flat_map(|half| half.maplet_leaves()).collect()
+        } else {
+            vec![self]
+        }
     }
 
     /// The operands of nested conjunctions.

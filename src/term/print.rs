@@ -102,7 +102,10 @@ struct Commas<'a>(&'a [Term]);
 
 impl Display for Commas<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        self.0.iter().enumerate().try_for_each(|(i, term)| write!(f, "{}{term}", if i > 0 { ", " } else { "" }))
+        self.0
+            .iter()
+            .enumerate()
+            .try_for_each(|(i, term)| write!(f, "{}{term}", if i > 0 { ", " } else { "" }))
     }
 }
 

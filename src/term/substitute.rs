@@ -33,7 +33,9 @@ impl Term {
     /// The values that this maplet of variables takes when it equals `value`.
     pub fn destructure(self, value: Term) -> Substitution {
         match self.view() {
-            (Op::Pair, &[left, right]) => [left.destructure(value.halves().0), right.destructure(value.halves().1)].concat(),
+            (Op::Pair, &[left, right]) => {
+                [left.destructure(value.halves().0), right.destructure(value.halves().1)].concat()
+            }
             _ => vec![(self, value)],
         }
     }

@@ -15,7 +15,8 @@ pub struct Run {
 impl Run {
     pub fn of(command: &mut Command) -> Run {
         let output = command.output().unwrap();
-        let (out, err) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
+        let (out, err) =
+            (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
         assert!(!err.contains("panicked"), "{err}");
         Run { code: output.status.code().unwrap_or_else(|| panic!("killed: {err}")), out, err }
     }
@@ -28,7 +29,12 @@ impl Run {
 
     #[track_caller]
     pub fn says(self, text: &str) -> Run {
-        assert!(self.out.contains(text) || self.err.contains(text), "no `{text}` in:\n{}{}", self.out, self.err);
+        assert!(
+            self.out.contains(text) || self.err.contains(text),
+            "no `{text}` in:\n{}{}",
+            self.out,
+            self.err
+        );
         self
     }
 
@@ -43,7 +49,10 @@ impl Run {
     /// The obligation called `Component/name`.
     #[track_caller]
     pub fn entry(&self, name: &str) -> Value {
-        self.list("obligations").into_iter().find(|entry| full_name(entry) == name).unwrap_or_else(|| panic!("no {name} in {}", self.out))
+        self.list("obligations")
+            .into_iter()
+            .find(|entry| full_name(entry) == name)
+            .unwrap_or_else(|| panic!("no {name} in {}", self.out))
     }
 
     pub fn names(&self) -> Vec<String> {
@@ -56,7 +65,9 @@ impl Run {
 
     /// Each finding as `kind component element`.
     pub fn findings(&self) -> Vec<String> {
-        let line = |f: &Value| ["kind", "component", "element"].map(|key| f[key].as_str().unwrap()).join(" ").trim().to_owned();
+        let line = |f: &Value| {
+            ["kind", "component", "element"].map(|key| f[key].as_str().unwrap()).join(" ").trim().to_owned()
+        };
         self.list("findings").iter().map(line).collect()
     }
 }
@@ -69,7 +80,11 @@ pub const BINARY: &str = env!("CARGO_BIN_EXE_obligo");
 
 /// Runs in the project's root. The tests of one build share a cache, so each context is proved once.
 pub fn bundled(arguments: &str) -> Run {
-    Run::of(Command::new(BINARY).args(arguments.split(' ')).env("OBLIGO_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")))
+    Run::of(
+        Command::new(BINARY)
+            .args(arguments.split(' '))
+            .env("OBLIGO_CACHE_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")),
+    )
 }
 
 pub struct Scratch(tempfile::TempDir);

@@ -60,7 +60,8 @@ impl Circuit {
         }
         let (wire, sort) = self.wire(boolean);
         let args: Vec<String> = key.1.iter().map(Wire::to_string).collect();
-        self.script += &format!("(declare-const {wire} {sort})(assert (= {wire} ({head} {})))\n", args.join(" "));
+        self.script +=
+            &format!("(declare-const {wire} {sort})(assert (= {wire} ({head} {})))\n", args.join(" "));
         self.gates.insert(key, wire);
         wire
     }

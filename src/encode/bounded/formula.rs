@@ -53,16 +53,22 @@ impl Bounded {
             }
             (Op::Finite, &[set]) => self.members(set).map(|_| TRUE)?,
             (Op::Partition, [whole, parts @ ..]) => {
-                let union = parts.iter().fold(Term::empty(whole.ty()), |sum, part| Op::Union.of([sum, *part]));
+                let union =
+                    parts.iter().fold(Term::empty(whole.ty()), |sum, part| Op::Union.of([sum, *part]));
                 let overlap = |a: &Term, b: &Term| Op::Inter.of([*a, *b]).equals(Term::empty(whole.ty()));
-                let pairs = parts.iter().enumerate().flat_map(|(i, a)| parts[..i].iter().map(move |b| overlap(a, b)));
+                let pairs =
+                    parts.iter().enumerate().flat_map(|(i, a)| parts[..i].iter().map(move |b| overlap(a, b)));
                 self.holds(Term::all(pairs.chain([whole.equals(union)])))?
             }
             _ => return None,
         })
     }
 
-    pub(super) fn every(&mut self, members: &Members, mut test: impl FnMut(&mut Self, &Shape) -> Option<Wire>) -> Option<Wire> {
+    pub(super) fn every(
+        &mut self,
+        members: &Members,
+        mut test: impl FnMut(&mut Self, &Shape) -> Option<Wire>,
+    ) -> Option<Wire> {
         let mut wires = Vec::new();
         for (present, member) in members.iter() {
             let passes = test(self, member)?;
@@ -88,14 +94,21 @@ impl Bounded {
                 FALSE => return Some(FALSE),
                 first => [first, self.same(&a.1, &b.1)?],
             },
-            (Shape::Set(a), Shape::Set(b)) => [self.every(a, |this, x| this.among(x, b))?, self.every(b, |this, x| this.among(x, a))?],
+            (Shape::Set(a), Shape::Set(b)) => {
+                [self.every(a, |this, x| this.among(x, b))?, self.every(b, |this, x| this.among(x, a))?]
+            }
             _ => return None,
         };
         Some(self.circuit.all(both))
     }
 
     /// Runs `body` with the variables of a maplet bound to the parts of `value`.
-    pub(super) fn with<T>(&mut self, pattern: Term, value: &Shape, body: &mut dyn FnMut(&mut Self) -> Option<T>) -> Option<T> {
+    pub(super) fn with<T>(
+        &mut self,
+        pattern: Term,
+        value: &Shape,
+        body: &mut dyn FnMut(&mut Self) -> Option<T>,
+    ) -> Option<T> {
         if let (Op::Pair, &[left, right]) = pattern.view() {
             let (a, b) = value.halves()?;
             return self.with(left, a, &mut |this| this.with(right, b, body));
@@ -111,8 +124,15 @@ impl Bounded {
         result
     }
 
-    pub(super) fn bindings(&mut self, unbound: &[Term], conditions: &[Term], when: Wire, visit: &mut Visit) -> Option<()> {
-        let (mut pending, ready): (Vec<Term>, Vec<Term>) = conditions.iter().partition(|c| c.mentions_any(unbound));
+    pub(super) fn bindings(
+        &mut self,
+        unbound: &[Term],
+        conditions: &[Term],
+        when: Wire,
+        visit: &mut Visit,
+    ) -> Option<()> {
+        let (mut pending, ready): (Vec<Term>, Vec<Term>) =
+            conditions.iter().partition(|c| c.mentions_any(unbound));
         let mut when = when;
         for condition in ready {
             let holds = self.holds(condition)?;
@@ -125,7 +145,8 @@ impl Bounded {
         let generator = pending.iter().enumerate().find_map(|(index, condition)| {
             let (op @ (Op::In | Op::Subset), &[pattern, set]) = condition.view() else { return None };
             let leaves = pattern.maplet_leaves();
-            let plain = leaves.iter().all(|leaf| unbound.contains(leaf)) && leaves.len() == pattern.free().len();
+            let plain =
+                leaves.iter().all(|leaf| unbound.contains(leaf)) && leaves.len() == pattern.free().len();
             let set = if op == Op::Subset { Op::Pow.of([set]) } else { set };
             (plain && !set.mentions_any(unbound)).then(|| Some((index, pattern, self.members(set)?)))?
         });
@@ -139,7 +160,8 @@ impl Bounded {
             }
             None => (first, self.members(first.ty().universe())?),
         };
-        let rest: Vec<Term> = unbound.iter().copied().filter(|variable| !pattern.mentions(*variable)).collect();
+        let rest: Vec<Term> =
+            unbound.iter().copied().filter(|variable| !pattern.mentions(*variable)).collect();
         members.iter().try_for_each(|(present, member)| {
             let when = self.circuit.all([when, *present]);
             self.with(pattern, member, &mut |this| this.bindings(&rest, &pending, when, visit))
@@ -162,7 +184,9 @@ impl Bounded {
                 let images = self.images(f, &x)?;
                 self.one_of(&images).unwrap_or_else(|| self.unknown(term.ty(), None))
             }
-            _ if term.ty().is_set() => Shape::Set(self.build_set(term)?.into_iter().filter(|m| m.0 != FALSE).collect()),
+            _ if term.ty().is_set() => {
+                Shape::Set(self.build_set(term)?.into_iter().filter(|m| m.0 != FALSE).collect())
+            }
             _ => Shape::Scalar(self.scalar(term)?),
         };
         if closed {
@@ -175,12 +199,19 @@ impl Bounded {
     fn one_of(&mut self, options: &[(Wire, Shape)]) -> Option<Shape> {
         Some(match &options.last()?.1 {
             Shape::Scalar(last) => {
-                let choose = |rest, (when, value): &(Wire, Shape)| Some(self.circuit.choose(*when, value.wire()?, rest));
+                let choose = |rest, (when, value): &(Wire, Shape)| {
+                    Some(self.circuit.choose(*when, value.wire()?, rest))
+                };
                 Shape::Scalar(options.iter().rev().try_fold(*last, choose)?)
             }
             Shape::Pair(_) => {
                 let side = |second: bool| -> Option<Vec<_>> {
-                    options.iter().map(|(w, pair)| Some((*w, pair.halves().map(|h| if second { h.1 } else { h.0 })?.clone()))).collect()
+                    options
+                        .iter()
+                        .map(|(w, pair)| {
+                            Some((*w, pair.halves().map(|h| if second { h.1 } else { h.0 })?.clone()))
+                        })
+                        .collect()
                 };
                 Shape::pair(self.one_of(&side(false)?)?, self.one_of(&side(true)?)?)
             }
@@ -204,12 +235,16 @@ impl Bounded {
             (Op::Mul, &[a, b]) => circuit.arithmetic("*", a, b),
             (Op::Mod, &[a, b]) => circuit.arithmetic("mod", a, b),
             (Op::Div, &[a, b]) => {
-                let (natural, negated) = (circuit.at_most(Wire::Int(0), a), circuit.arithmetic("-", Wire::Int(0), a));
-                let (plain, mirrored) = (circuit.arithmetic("div", a, b), circuit.arithmetic("div", negated, b));
+                let (natural, negated) =
+                    (circuit.at_most(Wire::Int(0), a), circuit.arithmetic("-", Wire::Int(0), a));
+                let (plain, mirrored) =
+                    (circuit.arithmetic("div", a, b), circuit.arithmetic("div", negated, b));
                 let mirrored = circuit.arithmetic("-", Wire::Int(0), mirrored);
                 circuit.choose(natural, plain, mirrored)
             }
-            (Op::Power, &[a, Wire::Int(exponent @ 0..=8)]) => (0..exponent).fold(Wire::Int(1), |p, _| circuit.arithmetic("*", p, a)),
+            (Op::Power, &[a, Wire::Int(exponent @ 0..=8)]) => {
+                (0..exponent).fold(Wire::Int(1), |p, _| circuit.arithmetic("*", p, a))
+            }
             (Op::Card, _) => {
                 let members = self.members(term.arg(0))?;
                 let mut sum = Wire::Int(0);
@@ -226,7 +261,11 @@ impl Bounded {
                 let mut best = self.one_of(&members)?.wire()?;
                 for (present, member) in members.iter() {
                     let n = member.wire()?;
-                    let better = if op == Op::Min { self.circuit.at_most(n, best) } else { self.circuit.at_most(best, n) };
+                    let better = if op == Op::Min {
+                        self.circuit.at_most(n, best)
+                    } else {
+                        self.circuit.at_most(best, n)
+                    };
                     let taken = self.circuit.all([*present, better]);
                     best = self.circuit.choose(taken, n, best);
                 }

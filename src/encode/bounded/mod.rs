@@ -62,13 +62,31 @@ pub struct Bounded {
 
 impl Bounded {
     /// `given` are members of carrier sets whose values are settled. Formulas must be in normal form.
-    pub fn new(formulas: &[Term], given: &[(Term, u32)], carriers: Carriers, slots: usize, steps: usize) -> Option<Bounded> {
-        let values = given.iter().map(|(name, index)| (*name, Shape::Scalar(Wire::Int(i64::from(*index))))).collect();
+    pub fn new(
+        formulas: &[Term],
+        given: &[(Term, u32)],
+        carriers: Carriers,
+        slots: usize,
+        steps: usize,
+    ) -> Option<Bounded> {
+        let values =
+            given.iter().map(|(name, index)| (*name, Shape::Scalar(Wire::Int(i64::from(*index))))).collect();
         let (circuit, known, bound, unknowns) = Default::default();
-        let mut this = Bounded { circuit, carriers, slots, values, known, bound, steps, most_gates: steps / 100, unknowns };
+        let mut this = Bounded {
+            circuit,
+            carriers,
+            slots,
+            values,
+            known,
+            bound,
+            steps,
+            most_gates: steps / 100,
+            unknowns,
+        };
         for &name in formulas.iter().flat_map(|formula| formula.free()) {
             if !this.values.contains_key(&name) {
-                let declared = formulas.iter().filter(|f| f.is(Op::In) && f.arg(0) == name).map(|f| f.arg(1)).next();
+                let declared =
+                    formulas.iter().filter(|f| f.is(Op::In) && f.arg(0) == name).map(|f| f.arg(1)).next();
                 let shape = this.unknown(name.ty(), declared);
                 this.values.insert(name, shape);
                 this.unknowns.push(name);
@@ -94,8 +112,12 @@ impl Bounded {
 
     /// The values of the names, given those of the inputs.
     pub fn decode(&self, inputs: &[i64]) -> Option<Vec<(Term, Value)>> {
-        let inputs: FxHashMap<Wire, i64> = self.circuit.inputs.iter().copied().zip(inputs.iter().copied()).collect();
-        self.unknowns.iter().map(|name| Some((*name, decode(&self.values[name], name.ty(), &inputs)?))).collect()
+        let inputs: FxHashMap<Wire, i64> =
+            self.circuit.inputs.iter().copied().zip(inputs.iter().copied()).collect();
+        self.unknowns
+            .iter()
+            .map(|name| Some((*name, decode(&self.values[name], name.ty(), &inputs)?)))
+            .collect()
     }
 
     fn step(&mut self, cost: usize) -> Option<()> {
@@ -107,7 +129,9 @@ impl Bounded {
     fn all_of(&self, ty: Type) -> Option<Vec<Shape>> {
         let all: Vec<Shape> = match ty {
             Type::Bool => vec![Shape::Scalar(circuit::FALSE), Shape::Scalar(circuit::TRUE)],
-            Type::Carrier(_) => (0..self.carriers.size(ty)).map(|i| Shape::Scalar(Wire::Int(i.into()))).collect(),
+            Type::Carrier(_) => {
+                (0..self.carriers.size(ty)).map(|i| Shape::Scalar(Wire::Int(i.into()))).collect()
+            }
             Type::Pair(left, right) => {
                 let (left, right) = (self.all_of(*left)?, self.all_of(*right)?);
                 left.iter().flat_map(|a| right.iter().map(|b| Shape::pair(a.clone(), b.clone()))).collect()
@@ -123,11 +147,15 @@ impl Bounded {
         match ty {
             Type::Pair(left, right) => Shape::pair(self.unknown(*left, None), self.unknown(*right, None)),
             Type::Set(element) => {
-                let sources = arrow.and_then(|arrow| self.all_of(ty.source()).or_else(|| self.settled(arrow.arg(0))));
+                let sources =
+                    arrow.and_then(|arrow| self.all_of(ty.source()).or_else(|| self.settled(arrow.arg(0))));
                 let members: Vec<Shape> = match (sources, self.all_of(*element)) {
                     (Some(sources), _) => {
                         let target = arrow.map(|arrow| arrow.arg(1));
-                        sources.into_iter().map(|x| Shape::pair(x, self.unknown(ty.target(), target))).collect()
+                        sources
+                            .into_iter()
+                            .map(|x| Shape::pair(x, self.unknown(ty.target(), target)))
+                            .collect()
                     }
                     (_, Some(all)) => all,
                     _ => (0..self.slots).map(|_| self.unknown(*element, None)).collect(),
@@ -137,7 +165,8 @@ impl Bounded {
             _ => {
                 let wire = self.circuit.input(ty == Type::Bool);
                 if let Type::Carrier(_) = ty {
-                    let options = (0..self.carriers.size(ty)).map(|i| self.circuit.equal(wire, Wire::Int(i.into())));
+                    let options =
+                        (0..self.carriers.size(ty)).map(|i| self.circuit.equal(wire, Wire::Int(i.into())));
                     let options: Vec<Wire> = options.collect();
                     let inside = self.circuit.any(options);
                     self.circuit.assert(inside);
@@ -164,12 +193,16 @@ fn decode(shape: &Shape, ty: Type, inputs: &FxHashMap<Wire, i64>) -> Option<Valu
         (Shape::Scalar(wire), Type::Bool) => Value::Bool(read(wire)? != 0),
         (Shape::Scalar(wire), Type::Int) => Value::int(read(wire)?),
         (Shape::Scalar(wire), _) => Value::Element(read(wire)?.try_into().ok()?),
-        (Shape::Pair(pair), _) => {
-            Value::pair(decode(&pair.0, ty.components().0, inputs)?, decode(&pair.1, ty.components().1, inputs)?)
-        }
+        (Shape::Pair(pair), _) => Value::pair(
+            decode(&pair.0, ty.components().0, inputs)?,
+            decode(&pair.1, ty.components().1, inputs)?,
+        ),
         (Shape::Set(members), _) => {
             let present = members.iter().filter(|(flag, _)| read(flag) == Some(1));
-            Value::set(present.map(|(_, member)| decode(member, ty.element(), inputs)).collect::<Option<_>>()?).ok()?
+            Value::set(
+                present.map(|(_, member)| decode(member, ty.element(), inputs)).collect::<Option<_>>()?,
+            )
+            .ok()?
         }
     })
 }

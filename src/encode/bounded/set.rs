@@ -28,19 +28,33 @@ impl Bounded {
     pub(super) fn flatten(&mut self, sets: &[(Wire, Shape)]) -> Option<List> {
         let mut all = List::new();
         for (outer, set) in sets {
-            all.extend(set.members()?.iter().map(|(inner, member)| (self.circuit.all([*outer, *inner]), member.clone())));
+            all.extend(
+                set.members()?
+                    .iter()
+                    .map(|(inner, member)| (self.circuit.all([*outer, *inner]), member.clone())),
+            );
         }
         self.merged(all)
     }
 
     /// For each member of `set`, the values that `each` gives, present when both are.
-    fn flat_map(&mut self, set: Term, mut each: impl FnMut(&mut Self, &Shape) -> Option<List>) -> Option<List> {
+    fn flat_map(
+        &mut self,
+        set: Term,
+        mut each: impl FnMut(&mut Self, &Shape) -> Option<List>,
+    ) -> Option<List> {
         let members = self.members(set)?;
-        let sets: Option<List> = members.iter().map(|(w, member)| Some((*w, Shape::Set(each(self, member)?.into())))).collect();
+        let sets: Option<List> =
+            members.iter().map(|(w, member)| Some((*w, Shape::Set(each(self, member)?.into())))).collect();
         self.flatten(&sets?)
     }
 
-    fn filter(&mut self, set: Term, keep: bool, mut test: impl FnMut(&mut Self, &Shape) -> Option<Wire>) -> Option<List> {
+    fn filter(
+        &mut self,
+        set: Term,
+        keep: bool,
+        mut test: impl FnMut(&mut Self, &Shape) -> Option<Wire>,
+    ) -> Option<List> {
         self.flat_map(set, |this, member| {
             let passes = test(this, member)?;
             Some(vec![(if keep { passes } else { this.circuit.not(passes) }, member.clone())])
@@ -55,12 +69,18 @@ impl Bounded {
         let one = |shape: &Shape| Some(vec![(TRUE, shape.clone())]);
         match term.view() {
             (Op::Empty, _) => Some(List::new()),
-            (Op::Universe, _) => Some(self.all_of(term.ty().element())?.into_iter().map(|value| (TRUE, value)).collect()),
-            (Op::Extension, members) => members.iter().map(|member| Some((TRUE, self.shape(*member)?))).collect(),
+            (Op::Universe, _) => {
+                Some(self.all_of(term.ty().element())?.into_iter().map(|value| (TRUE, value)).collect())
+            }
+            (Op::Extension, members) => {
+                members.iter().map(|member| Some((TRUE, self.shape(*member)?))).collect()
+            }
             (Op::Interval, &[low, high]) => {
                 let (low, high) = (self.shape(low)?.wire()?, self.shape(high)?.wire()?);
                 let length = match self.circuit.arithmetic("-", high, low) {
-                    Wire::Int(span) => Some(span.saturating_add(1)).filter(|length| *length <= MOST_LISTED as i64)?,
+                    Wire::Int(span) => {
+                        Some(span.saturating_add(1)).filter(|length| *length <= MOST_LISTED as i64)?
+                    }
                     span => {
                         let short = self.circuit.at_most(span, Wire::Int(self.slots as i64));
                         self.circuit.assert(short);
@@ -77,12 +97,24 @@ impl Bounded {
                 let both = [self.members(a)?, self.members(b)?].concat();
                 self.merged(both)
             }
-            (Op::Inter, &[a, b]) if self.members(a).is_none() => self.filter(b, true, |this, x| this.member(x, a)),
-            (op @ (Op::Inter | Op::Minus), &[a, b]) => self.filter(a, op == Op::Inter, |this, x| this.member(x, b)),
-            (Op::Product, &[a, b]) => self.flat_map(a, |this, x| Some(Self::paired(x, this.members(b)?.to_vec()))),
+            (Op::Inter, &[a, b]) if self.members(a).is_none() => {
+                self.filter(b, true, |this, x| this.member(x, a))
+            }
+            (op @ (Op::Inter | Op::Minus), &[a, b]) => {
+                self.filter(a, op == Op::Inter, |this, x| this.member(x, b))
+            }
+            (Op::Product, &[a, b]) => {
+                self.flat_map(a, |this, x| Some(Self::paired(x, this.members(b)?.to_vec())))
+            }
             (Op::Pow, &[base]) => {
                 let members = self.members(base).filter(|members| members.len() <= 6)?;
-                let subset = |mask: usize| members.iter().enumerate().filter(move |(i, _)| mask >> i & 1 == 1).map(|(_, m)| m.clone());
+                let subset = |mask: usize| {
+                    members
+                        .iter()
+                        .enumerate()
+                        .filter(move |(i, _)| mask >> i & 1 == 1)
+                        .map(|(_, m)| m.clone())
+                };
                 Some((0..1 << members.len()).map(|mask| (TRUE, Shape::Set(subset(mask).collect()))).collect())
             }
             (Op::UnionAll, &[family]) => self.flat_map(family, |_, set| Some(set.members()?.to_vec())),
@@ -96,7 +128,9 @@ impl Bounded {
             }
             (Op::Dom, &[r]) => self.flat_map(r, |_, pair| one(pair.halves()?.0)),
             (Op::Ran, &[r]) => self.flat_map(r, |_, pair| one(pair.halves()?.1)),
-            (Op::Inverse, &[r]) => self.flat_map(r, |_, pair| pair.halves().and_then(|(x, y)| one(&Shape::pair(y.clone(), x.clone())))),
+            (Op::Inverse, &[r]) => self.flat_map(r, |_, pair| {
+                pair.halves().and_then(|(x, y)| one(&Shape::pair(y.clone(), x.clone())))
+            }),
             (Op::Image, &[r, s]) => self.build_set(Op::DomRestrict.of([s, r]).ran()),
             (Op::DomRestrict, &[s, r]) if self.members(r).is_none() => {
                 self.flat_map(s, |this, x| Some(Self::paired(x, this.images(r, x)?)))
@@ -116,9 +150,9 @@ impl Bounded {
                 let (x, y) = pair.halves()?;
                 Some(Self::paired(x, Self::paired(y, this.images(q, x)?)))
             }),
-            (Op::Id | Op::Prj1 | Op::Prj2, _) => {
-                self.flat_map(term.ty().source().universe(), |this, x| Some(Self::paired(x, this.images(term, x)?)))
-            }
+            (Op::Id | Op::Prj1 | Op::Prj2, _) => self.flat_map(term.ty().source().universe(), |this, x| {
+                Some(Self::paired(x, this.images(term, x)?))
+            }),
             _ => None,
         }
     }
@@ -128,9 +162,9 @@ impl Bounded {
             (Op::Id, _) => Some(vec![(TRUE, x.clone())]),
             (Op::Prj1, _) => Some(vec![(TRUE, x.halves()?.0.clone())]),
             (Op::Prj2, _) => Some(vec![(TRUE, x.halves()?.1.clone())]),
-            (Op::Lambda, [.., guard, maplet]) => {
-                self.with(maplet.arg(0), x, &mut |this| Some(vec![(this.holds(*guard)?, this.shape(maplet.arg(1))?)]))
-            }
+            (Op::Lambda, [.., guard, maplet]) => self.with(maplet.arg(0), x, &mut |this| {
+                Some(vec![(this.holds(*guard)?, this.shape(maplet.arg(1))?)])
+            }),
             _ => self.flat_map(relation, |this, pair| {
                 let (source, target) = pair.halves()?;
                 let hit = this.same(x, source)?;
@@ -158,7 +192,9 @@ impl Bounded {
                 return Some(self.circuit.all(both));
             }
             (Op::Arrow(arrow), &[source, target]) => return self.relation(x, name, arrow, source, target),
-            (Op::SetOf, &[variable, guard, body]) if body == variable => return self.with(variable, x, &mut |this| this.holds(guard)),
+            (Op::SetOf, &[variable, guard, body]) if body == variable => {
+                return self.with(variable, x, &mut |this| this.holds(guard));
+            }
             (Op::Id | Op::Lambda, _) => {
                 let images = self.images(set, x.halves()?.0)?;
                 return self.among(x.halves()?.1, &images.into());
@@ -185,7 +221,11 @@ impl Bounded {
                     return Some(TRUE);
                 }
                 let targets = this.same(b, d)?;
-                Some(if arrow.injective { this.circuit.equal(sources, targets) } else { this.circuit.implies(sources, targets) })
+                Some(if arrow.injective {
+                    this.circuit.equal(sources, targets)
+                } else {
+                    this.circuit.implies(sources, targets)
+                })
             })?;
             wires.push(self.circuit.implies(*present, agrees));
         }

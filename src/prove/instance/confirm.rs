@@ -50,9 +50,12 @@ impl Problem<'_> {
         loop {
             let unsettled: Vec<Term> = pending.iter().map(|definition| definition.function).collect();
             let is_known = |(position, h): &(usize, &Hypothesis)| {
-                h.role == Role::Axiom && !h.formula.mentions_any(&unsettled) && doubtful.iter().all(|d| d.0 != *position)
+                h.role == Role::Axiom
+                    && !h.formula.mentions_any(&unsettled)
+                    && doubtful.iter().all(|d| d.0 != *position)
             };
-            let local: Vec<Hypothesis> = self.sequent.hypotheses().enumerate().filter(is_known).map(|(_, h)| h.clone()).collect();
+            let local: Vec<Hypothesis> =
+                self.sequent.hypotheses().enumerate().filter(is_known).map(|(_, h)| h.clone()).collect();
             pending.retain(|definition| {
                 let goal = definition.condition;
                 goal.mentions_any(&unsettled) || !prover.lemma(&Sequent::of(local.clone(), goal), "")
@@ -61,7 +64,14 @@ impl Problem<'_> {
                 break;
             }
         }
-        let unsettled = |h: &Hypothesis| pending.iter().any(|d| h.formula.conjuncts().iter().any(|part| d.settles.contains(part)));
-        self.sequent.hypotheses().enumerate().filter(|(_, h)| unsettled(h)).map(|(position, _)| position).collect()
+        let unsettled = |h: &Hypothesis| {
+            pending.iter().any(|d| h.formula.conjuncts().iter().any(|part| d.settles.contains(part)))
+        };
+        self.sequent
+            .hypotheses()
+            .enumerate()
+            .filter(|(_, h)| unsettled(h))
+            .map(|(position, _)| position)
+            .collect()
     }
 }

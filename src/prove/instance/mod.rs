@@ -61,8 +61,10 @@ impl<'a> Problem<'a> {
         let stated = sequent.hypotheses().filter(|h| !h.theorem).flat_map(|h| h.formula.conjuncts());
         let mut conditions: Vec<Term> = stated.chain(task.assumed.iter().copied()).collect();
         conditions.retain(|c| task.assumed.contains(c) || definitions.iter().all(|d| !d.settles.contains(c)));
-        let formulas = sequent.hypotheses().map(|h| h.formula).chain([sequent.goal]).chain(task.assumed.iter().copied());
-        let names = Vec::from_iter(formulas.flat_map(|formula| formula.free()).copied().collect::<OrderedSet<_>>());
+        let formulas =
+            sequent.hypotheses().map(|h| h.formula).chain([sequent.goal]).chain(task.assumed.iter().copied());
+        let names =
+            Vec::from_iter(formulas.flat_map(|formula| formula.free()).copied().collect::<OrderedSet<_>>());
         let sizes = Sizes::of(&conditions, &names);
         Problem { sequent, denial: task.assumed, chosen: task.fixed, conditions, names, definitions, sizes }
     }
@@ -72,7 +74,8 @@ impl<'a> Problem<'a> {
         let mut evaluator = Evaluator::new(carriers, fuel);
         evaluator.patience = Some(PATIENCE);
         evaluator.definitions = self.definitions.iter().map(|d| (d.function, d.value)).collect();
-        evaluator.iterations = self.definitions.iter().filter_map(|d| Some((d.function, d.counter?))).collect();
+        evaluator.iterations =
+            self.definitions.iter().filter_map(|d| Some((d.function, d.counter?))).collect();
         self.sizes.enumerated.iter().for_each(|(name, index)| evaluator.bind(*name, Value::Element(*index)));
         evaluator
     }
@@ -85,22 +88,33 @@ impl<'a> Problem<'a> {
 
     /// Values for the names that have none yet, under which no condition is false or ill defined.
     pub fn complete(&self, mut evaluator: Evaluator) -> Option<Instance> {
-        let open: Vec<Term> = self.names.iter().copied().filter(|name| evaluator.get(*name).is_none()).collect();
+        let open: Vec<Term> =
+            self.names.iter().copied().filter(|name| evaluator.get(*name).is_none()).collect();
         // A defined function is tied to the names in its definition.
         let ties = self.definitions.iter().map(|d| d.function.equals(d.value));
         for (names, conditions) in independent(&open, &self.conditions, ties) {
             let mut found = None;
             let mut accept = |this: &mut Evaluator, doubts: &[(Term, Stop)]| {
-                if doubts.iter().any(|(formula, stop)| *stop == Stop::Undefined || self.denial.contains(formula)) {
+                if doubts
+                    .iter()
+                    .any(|(formula, stop)| *stop == Stop::Undefined || self.denial.contains(formula))
+                {
                     return Ok(Flow::More);
                 }
-                found = names.iter().map(|name| Some((*name, this.get(*name)?.clone()))).collect::<Option<Vec<_>>>();
+                found = names
+                    .iter()
+                    .map(|name| Some((*name, this.get(*name)?.clone())))
+                    .collect::<Option<Vec<_>>>();
                 Ok(Flow::Done)
             };
             evaluator.solve(&names, &conditions, &mut accept).ok();
             found?.into_iter().for_each(|(name, value)| evaluator.bind(name, value));
         }
-        let values = self.names.iter().map(|name| Some((*name, evaluator.get(*name)?.clone()))).collect::<Option<_>>()?;
+        let values = self
+            .names
+            .iter()
+            .map(|name| Some((*name, evaluator.get(*name)?.clone())))
+            .collect::<Option<_>>()?;
         Some(Instance { carriers: evaluator.carriers, values, unchecked: Vec::new() })
     }
 
@@ -120,8 +134,13 @@ impl<'a> Problem<'a> {
         for condition in &self.conditions {
             let formula = normalise(*condition).substitute(&sets);
             match formula.args().first().filter(|name| name.is_var() && name.ty().is_set()) {
-                Some(&name) if let Some(value) = formula.defines(name).filter(|value| !value.is(Op::Extension)) => {
-                    formulas.iter_mut().chain(sets.iter_mut().map(|set| &mut set.1)).for_each(|f| *f = f.substitute(&[(name, value)]));
+                Some(&name)
+                    if let Some(value) = formula.defines(name).filter(|value| !value.is(Op::Extension)) =>
+                {
+                    formulas
+                        .iter_mut()
+                        .chain(sets.iter_mut().map(|set| &mut set.1))
+                        .for_each(|f| *f = f.substitute(&[(name, value)]));
                     sets.push((name, value));
                 }
                 _ => formulas.extend(formula.conjuncts()),
@@ -132,12 +151,26 @@ impl<'a> Problem<'a> {
         }
         formulas.retain(|formula| self.definitions.iter().all(|d| !formula.mentions(d.function)));
         // Preferring well-defined values spares guesses that `eval` would only reject.
-        let defined = self.sequent.hypotheses().filter(|h| !h.theorem && h.defined.size() < 60).flat_map(|h| h.defined.conjuncts());
+        let defined = self
+            .sequent
+            .hypotheses()
+            .filter(|h| !h.theorem && h.defined.size() < 60)
+            .flat_map(|h| h.defined.conjuncts());
         let defined = defined.filter(|c| !c.is(Op::Forall)).map(|c| normalise(c).substitute(&sets));
-        formulas.extend(defined.filter(|formula| self.definitions.iter().all(|d| !formula.mentions(d.function))));
-        let bounded = Bounded::new(&formulas, &self.sizes.enumerated, carriers.clone(), slots, (budget.max(1.5) * 1e6) as usize)?;
-        let settings = Settings { search: Search::Preprocessed, rlimit: (budget * 1e6) as u32, depth: 0, seed: 0 };
-        let Answer::Sat(inputs) = prover.solver.check(&Query { script: bounded.script(), settings, read: bounded.inputs() }) else {
+        formulas
+            .extend(defined.filter(|formula| self.definitions.iter().all(|d| !formula.mentions(d.function))));
+        let bounded = Bounded::new(
+            &formulas,
+            &self.sizes.enumerated,
+            carriers.clone(),
+            slots,
+            (budget.max(1.5) * 1e6) as usize,
+        )?;
+        let settings =
+            Settings { search: Search::Preprocessed, rlimit: (budget * 1e6) as u32, depth: 0, seed: 0 };
+        let Answer::Sat(inputs) =
+            prover.solver.check(&Query { script: bounded.script(), settings, read: bounded.inputs() })
+        else {
             return None;
         };
         let mut evaluator = self.evaluator(carriers, 50 * PATIENCE);
@@ -150,14 +183,23 @@ impl<'a> Problem<'a> {
         let (budget, sizes) = (prover.options.budget, &self.sizes);
         let fuel = |fuel: f64| (fuel * budget) as u64 + 1;
         let tries: Vec<Box<dyn Fn() -> Option<Instance>>> = match depth {
-            Depth::Glance => (1..=3).map(|size| Box::new(move || self.search(sizes.uniform(size), fuel(1e4), None)) as _).collect(),
+            Depth::Glance => (1..=3)
+                .map(|size| Box::new(move || self.search(sizes.uniform(size), fuel(1e4), None)) as _)
+                .collect(),
             Depth::Guess => [(sizes.uniform(2), 2), (sizes.roomy(), 4)]
-                .map(|(carriers, slots)| Box::new(move || self.guess(prover, carriers.clone(), slots, 0.5 * budget)) as _)
+                .map(|(carriers, slots)| {
+                    Box::new(move || self.guess(prover, carriers.clone(), slots, 0.5 * budget)) as _
+                })
                 .into(),
             Depth::Deep => {
-                let restart = |seed: u64| Box::new(move || self.search(sizes.uniform(1 + seed as u32 % 4), fuel(1e5), Some(seed))) as _;
+                let restart = |seed: u64| {
+                    Box::new(move || self.search(sizes.uniform(1 + seed as u32 % 4), fuel(1e5), Some(seed)))
+                        as _
+                };
                 let larger = [(sizes.uniform(4), 5), (sizes.roomy(), 10)];
-                let guesses = larger.map(|(carriers, slots)| Box::new(move || self.guess(prover, carriers.clone(), slots, 3.0 * budget)) as _);
+                let guesses = larger.map(|(carriers, slots)| {
+                    Box::new(move || self.guess(prover, carriers.clone(), slots, 3.0 * budget)) as _
+                });
                 (0..16).map(restart).chain(guesses).collect()
             }
         };
@@ -173,10 +215,15 @@ impl<'a> Problem<'a> {
 }
 
 /// Groups of names, with their conditions, such that no condition mentions two groups.
-fn independent(names: &[Term], conditions: &[Term], ties: impl Iterator<Item = Term>) -> Vec<(Vec<Term>, Vec<Term>)> {
+fn independent(
+    names: &[Term],
+    conditions: &[Term],
+    ties: impl Iterator<Item = Term>,
+) -> Vec<(Vec<Term>, Vec<Term>)> {
     let index: OrderedSet<Term> = names.iter().copied().collect();
     let mut group: Vec<usize> = (0..names.len()).collect();
-    let positions = |formula: Term| formula.free().iter().filter_map(|name| index.get_index_of(name)).collect::<Vec<_>>();
+    let positions =
+        |formula: Term| formula.free().iter().filter_map(|name| index.get_index_of(name)).collect::<Vec<_>>();
     for condition in conditions.iter().copied().chain(ties) {
         let joined: Vec<usize> = positions(condition).into_iter().map(|at| group[at]).collect();
         if let Some(&least) = joined.iter().min().filter(|least| joined.iter().any(|g| g != *least)) {

@@ -9,16 +9,22 @@ impl Problem<'_> {
         let mut evaluator = self.evaluator_at(&instance, 5 * PATIENCE);
         // A lazy value has copies of the values that it was made from.
         let captured = |name: Term| instance.values.iter().any(|(_, value)| value.captures(name));
-        let free: Vec<usize> = (0..instance.values.len()).filter(|at| !captured(instance.values[*at].0)).collect();
+        let free: Vec<usize> =
+            (0..instance.values.len()).filter(|at| !captured(instance.values[*at].0)).collect();
         let mut progress = true;
         while std::mem::take(&mut progress) {
             for &at in &free {
                 let (name, value) = &mut instance.values[at];
                 let better = smaller(value).into_iter().find(|candidate| {
                     evaluator.bind(*name, candidate.clone());
-                    self.conditions.iter().filter(|c| c.mentions(*name)).all(|c| evaluator.holds(*c) == Ok(true))
+                    self.conditions
+                        .iter()
+                        .filter(|c| c.mentions(*name))
+                        .all(|c| evaluator.holds(*c) == Ok(true))
                 });
-                if let Some(better) = better.filter(|_| self.definitions.iter().all(|d| !d.settles.iter().any(|s| s.mentions(*name)))) {
+                if let Some(better) = better
+                    .filter(|_| self.definitions.iter().all(|d| !d.settles.iter().any(|s| s.mentions(*name))))
+                {
                     (*value, progress) = (better, true);
                 }
                 evaluator.bind(*name, value.clone());
@@ -36,9 +42,17 @@ fn smaller(value: &Value) -> Vec<Value> {
             left.chain(smaller(&pair.1).into_iter().map(|b| Value::pair(pair.0.clone(), b))).collect()
         }
         Value::Set(members) if members.len() <= 20 => {
-            let with = |at: usize, member: Option<Value>| Value::set([&members[..at], member.as_slice(), &members[at + 1..]].concat()).ok();
+            let with = |at: usize, member: Option<Value>| {
+                Value::set([&members[..at], member.as_slice(), &members[at + 1..]].concat()).ok()
+            };
             let removed = (0..members.len()).filter_map(|at| with(at, None));
-            removed.chain((0..members.len()).flat_map(|at| smaller(&members[at]).into_iter().filter_map(move |m| with(at, Some(m))))).collect()
+            removed
+                .chain(
+                    (0..members.len()).flat_map(|at| {
+                        smaller(&members[at]).into_iter().filter_map(move |m| with(at, Some(m)))
+                    }),
+                )
+                .collect()
         }
         _ => Vec::new(),
     }

@@ -31,9 +31,14 @@ impl Sizes {
                 (Op::Partition, [set, parts @ ..]) if parts.iter().all(|p| p.is(Op::Extension)) => {
                     (*set, parts.iter().flat_map(|part| part.args()).copied().collect())
                 }
-                (Op::Eq, &[set, listed]) | (Op::Eq, &[listed, set]) if listed.is(Op::Extension) => (set, listed.args().to_vec()),
+                (Op::Eq, &[set, listed]) | (Op::Eq, &[listed, set]) if listed.is(Op::Extension) => {
+                    (set, listed.args().to_vec())
+                }
                 (Op::Eq, &[size, number]) | (Op::Eq, &[number, size]) if size.is(Op::Card) => {
-                    let defined = conditions.iter().filter(|_| number.is_var()).find_map(|c| c.defines(number)?.as_number());
+                    let defined = conditions
+                        .iter()
+                        .filter(|_| number.is_var())
+                        .find_map(|c| c.defines(number)?.as_number());
                     let count = number.as_number().or(defined).and_then(|count| u32::try_from(count).ok());
                     if let (Some(name), Some(count @ 1..=LARGEST)) = (carrier(size.arg(0)), count) {
                         sizes.exact.entry(name).or_insert(count);
@@ -42,14 +47,20 @@ impl Sizes {
                 }
                 _ => continue,
             };
-            let Some(name) = carrier(set).filter(|name| !members.is_empty() && !sizes.exact.contains_key(name)) else {
+            let Some(name) =
+                carrier(set).filter(|name| !members.is_empty() && !sizes.exact.contains_key(name))
+            else {
                 continue;
             };
             let differ = |a: Term, b: Term| match condition.op() {
                 Op::Partition => condition.args().iter().all(|part| !(part.mentions(a) && part.mentions(b))),
                 _ => [[a, b], [b, a]].iter().any(|pair| conditions.contains(&Op::Ne.of(pair))),
             };
-            if members.iter().enumerate().all(|(i, a)| a.is_var() && members[..i].iter().all(|b| differ(*a, *b))) {
+            if members
+                .iter()
+                .enumerate()
+                .all(|(i, a)| a.is_var() && members[..i].iter().all(|b| differ(*a, *b)))
+            {
                 sizes.exact.insert(name, members.len() as u32);
                 sizes.enumerated.extend(members.into_iter().zip(0..));
             } else {
@@ -72,7 +83,8 @@ impl Sizes {
 
     /// Enough members for all names to differ, and one more.
     pub fn roomy(&self) -> Carriers {
-        let mut carriers = Carriers { default: 3, sizes: self.most.clone().into_iter().chain(self.exact.clone()).collect() };
+        let mut carriers =
+            Carriers { default: 3, sizes: self.most.clone().into_iter().chain(self.exact.clone()).collect() };
         for (name, count) in &self.names {
             carriers.sizes.entry(name).or_insert((count + 1).max(3));
         }

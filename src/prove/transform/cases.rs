@@ -12,7 +12,11 @@ pub fn cases(task: &Task) -> Ways {
         if let (Op::Apply, &[f, x]) = term.view()
             && let (Op::Override, &[_, new]) = f.view()
         {
-            let hit = if let (Op::Extension, &[maplet]) = new.view() { x.equals(maplet.halves().0) } else { x.member_of(new.dom()) };
+            let hit = if let (Op::Extension, &[maplet]) = new.view() {
+                x.equals(maplet.halves().0)
+            } else {
+                x.member_of(new.dom())
+            };
             splits.insert(vec![hit, !hit]);
         }
     }
@@ -24,7 +28,11 @@ pub fn cases(task: &Task) -> Ways {
             splits.insert([alternatives, vec![none]].concat());
         }
     }
-    splits.iter().take(3).map(|conditions| conditions.iter().map(|condition| given(task, *condition)).collect()).collect()
+    splits
+        .iter()
+        .take(3)
+        .map(|conditions| conditions.iter().map(|condition| given(task, *condition)).collect())
+        .collect()
 }
 
 pub fn on_condition(task: &Task, condition: Term) -> Vec<Task> {

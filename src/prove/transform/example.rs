@@ -20,10 +20,15 @@ fn suggest(task: &Task, goal: Term) -> Option<Term> {
     }
     // The goal's other names must all be defined, or no one suggestion would fit.
     let definition = |name: &Term| {
-        let (value, _) = task.facts.iter().flat_map(|facts| facts.index.related(Op::Eq, *name)).find(|(v, _)| v.free().is_empty())?;
+        let (value, _) = task
+            .facts
+            .iter()
+            .flat_map(|facts| facts.index.related(Op::Eq, *name))
+            .find(|(v, _)| v.free().is_empty())?;
         Some(name.equals(*value))
     };
-    let conditions = [goal.free().iter().map(definition).collect::<Option<Vec<_>>>()?, body.conjuncts()].concat();
+    let conditions =
+        [goal.free().iter().map(definition).collect::<Option<Vec<_>>>()?, body.conjuncts()].concat();
     let names = Vec::from_iter(goal.free().iter().chain(variables).copied().collect::<OrderedSet<_>>());
     let mut values: Option<Substitution> = None;
     let mut keep = |this: &mut Evaluator, doubts: &[_]| {
@@ -31,6 +36,8 @@ fn suggest(task: &Task, goal: Term) -> Option<Term> {
         values = variables.iter().map(literal).collect::<Option<_>>().filter(|_| doubts.is_empty());
         Ok(if values.is_some() { Flow::Done } else { Flow::More })
     };
-    Evaluator::new(Carriers { default: 1, sizes: Default::default() }, FUEL).solve(&names, &conditions, &mut keep).ok()?;
+    Evaluator::new(Carriers { default: 1, sizes: Default::default() }, FUEL)
+        .solve(&names, &conditions, &mut keep)
+        .ok()?;
     Some(body.substitute(&values?))
 }

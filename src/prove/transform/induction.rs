@@ -18,7 +18,8 @@ pub fn on_variable(task: &Task, variable: Term) -> Ways {
     }
     // The claim for a smaller value: for these values of the other variables, and for all.
     let smaller = |value: Term, kept: Term| {
-        let others: Vec<Term> = task.fixed.iter().copied().filter(|v| *v != variable && !kept.mentions(*v)).collect();
+        let others: Vec<Term> =
+            task.fixed.iter().copied().filter(|v| *v != variable && !kept.mentions(*v)).collect();
         let general = Term::forall(&others, claim).substitute(&[(variable, value)]);
         normalise(general.and(claim.substitute(&[(variable, value)])))
     };
@@ -29,12 +30,21 @@ pub fn on_variable(task: &Task, variable: Term) -> Ways {
         let rest = Op::Minus.of([variable, member.singleton()]);
         step.assume(inhabited.implies(chosen));
         step.assume(Op::Finite.of([variable]).and(chosen).implies(smaller(rest, variable)));
-        return if claim.subterms().contains(&Op::Finite.of([variable])) { vec![vec![step]] } else { Vec::new() };
+        return if claim.subterms().contains(&Op::Finite.of([variable])) {
+            vec![vec![step]]
+        } else {
+            Vec::new()
+        };
     }
-    let mut limits: Vec<(Term, bool)> = task.assumed.iter().flat_map(|premise| bounds(*premise, variable)).collect();
+    let mut limits: Vec<(Term, bool)> =
+        task.assumed.iter().flat_map(|premise| bounds(*premise, variable)).collect();
     limits.sort_by_key(|(_, lower)| !lower);
     let step = |(limit, lower): (Term, bool)| {
-        let (inside, towards) = if lower { (Op::Lt.of([limit, variable]), Op::Sub) } else { (Op::Lt.of([variable, limit]), Op::Add) };
+        let (inside, towards) = if lower {
+            (Op::Lt.of([limit, variable]), Op::Sub)
+        } else {
+            (Op::Lt.of([variable, limit]), Op::Add)
+        };
         let hypothesis = smaller(towards.of([variable, Term::number(1)]), limit);
         vec![task.assuming(!inside), task.assuming(inside.and(hypothesis))]
     };

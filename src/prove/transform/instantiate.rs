@@ -19,24 +19,44 @@ pub fn witnesses(task: &Task) -> Ways {
     };
     let near = nearby(task);
     let goals = match goal.op() {
-        Op::Or => goal.args().iter().filter(|part| part.is(Op::Exists)).flat_map(|part| instances(*part, &near)).collect(),
+        Op::Or => goal
+            .args()
+            .iter()
+            .filter(|part| part.is(Op::Exists))
+            .flat_map(|part| instances(*part, &near))
+            .collect(),
         Op::Exists => instances(goal, &near),
         _ => Vec::new(),
     };
-    goals.into_iter().take(MOST_WAYS).map(|goal| task.with_goal(simplify(goal, &[]).formula).conjuncts()).collect()
+    goals
+        .into_iter()
+        .take(MOST_WAYS)
+        .map(|goal| task.with_goal(simplify(goal, &[]).formula).conjuncts())
+        .collect()
 }
 
 /// Instantiates hypotheses over all sets, such as freedom from cycles, with one set at a time.
 pub fn set_instances(task: &Task) -> Ways {
     let facts = select(task, Reach::Related(1), false);
-    let mut general: Vec<Term> = task.assumed.iter().copied().chain(facts.iter().rev().map(|fact| fact.formula)).collect();
-    let near_goal = |formula: &Term| task.goal.free().is_empty() && task.assumed.is_empty() || formula.mentions_any(task.goal.free());
+    let mut general: Vec<Term> =
+        task.assumed.iter().copied().chain(facts.iter().rev().map(|fact| fact.formula)).collect();
+    let near_goal = |formula: &Term| {
+        task.goal.free().is_empty() && task.assumed.is_empty() || formula.mentions_any(task.goal.free())
+    };
     general.retain(|formula| formula.is(Op::Forall) && formula.binding().0.iter().any(|v| v.ty().is_set()));
-    general.sort_by_key(|formula| std::cmp::Reverse(formula.free().iter().filter(|name| task.goal.mentions(**name)).count()));
-    general.retain(|formula| near_goal(formula) || task.assumed.contains(formula) || formula.free().is_empty() || task.goal.is(Op::False));
+    general.sort_by_key(|formula| {
+        std::cmp::Reverse(formula.free().iter().filter(|name| task.goal.mentions(**name)).count())
+    });
+    general.retain(|formula| {
+        near_goal(formula)
+            || task.assumed.contains(formula)
+            || formula.free().is_empty()
+            || task.goal.is(Op::False)
+    });
     general.retain(|formula| formula.subterms().iter().any(|term| combines_set(*term, formula.binding().0)));
     let origins = facts.iter().filter(|fact| general.contains(&fact.formula)).map(|fact| fact.origin);
-    let tasks = pieces(Task { relies_on: task.relies_on.iter().copied().chain(origins).collect(), ..task.clone() });
+    let tasks =
+        pieces(Task { relies_on: task.relies_on.iter().copied().chain(origins).collect(), ..task.clone() });
     if general.is_empty() {
         return Vec::new();
     }
@@ -48,7 +68,9 @@ pub fn set_instances(task: &Task) -> Ways {
         })
         .collect();
     let way = |range: std::ops::Range<usize>| -> Option<Vec<Task>> {
-        let added = |lists: &Vec<Vec<Term>>| Term::all(lists.iter().flat_map(|list| list.iter().take(range.end).skip(range.start)).copied());
+        let added = |lists: &Vec<Vec<Term>>| {
+            Term::all(lists.iter().flat_map(|list| list.iter().take(range.end).skip(range.start)).copied())
+        };
         let any = found.iter().flatten().any(|list| list.len() > range.start);
         any.then(|| tasks.iter().zip(&found).map(|(task, lists)| task.assuming(added(lists))).collect())
     };
@@ -72,7 +94,8 @@ pub fn first_set_instances(task: &Task) -> Ways {
 
 /// The expressions around the goal, names first and the task's own variables before all.
 fn nearby(task: &Task) -> Vec<Term> {
-    let all: OrderedSet<Term> = task.fixed.iter().copied().chain(task.focus().flat_map(|f| f.ground_subterms())).collect();
+    let all: OrderedSet<Term> =
+        task.fixed.iter().copied().chain(task.focus().flat_map(|f| f.ground_subterms())).collect();
     let mut terms: Vec<Term> = all.into_iter().filter(|term| term.ty() != Type::Predicate).collect();
     terms.sort_by_key(|term| (!task.fixed.contains(term), !term.is_var()));
     terms
@@ -91,26 +114,44 @@ fn instances(quantified: Term, near: &[Term]) -> Vec<Term> {
         .into_iter()
         .map(|value| {
             let instance = normalise(remaining.substitute(&[(set, value)]));
-            let deeper = if instance.is(quantified.op()) && rest.iter().any(|variable| variable.ty().is_set()) { instances(instance, near) } else { Vec::new() };
+            let deeper = if instance.is(quantified.op()) && rest.iter().any(|variable| variable.ty().is_set())
+            {
+                instances(instance, near)
+            } else {
+                Vec::new()
+            };
             match deeper.is_empty() {
-                true if value.free().is_empty() && value.is(Op::Extension) => vec![at_small_numbers(instance)],
+                true if value.free().is_empty() && value.is(Op::Extension) => {
+                    vec![at_small_numbers(instance)]
+                }
                 true => vec![instance],
                 false => deeper,
             }
         })
         .collect();
     // Diagonally, so that no variable uses up the ways while the others stay at their first value.
-    let diagonal = |sum: usize| lists.iter().take(sum + 1).enumerate().filter_map(move |(i, list)| list.get(sum - i).copied());
+    let diagonal = |sum: usize| {
+        lists.iter().take(sum + 1).enumerate().filter_map(move |(i, list)| list.get(sum - i).copied())
+    };
     (0..MOST_WAYS).flat_map(diagonal).take(MOST_WAYS).collect()
 }
 
 /// A `∀` over one or two integers as its instances at 1 and 2, to go with a sequence that short.
 fn at_small_numbers(formula: Term) -> Term {
     let (variables, body) = formula.binding();
-    if !formula.is(Op::Forall) || variables.len() > 2 || variables.iter().any(|variable| variable.ty() != Type::Int) {
+    if !formula.is(Op::Forall)
+        || variables.len() > 2
+        || variables.iter().any(|variable| variable.ty() != Type::Int)
+    {
         return formula;
     }
-    let at = |choice: usize| variables.iter().enumerate().map(|(i, n)| (*n, Term::number(1 + (choice >> i & 1)))).collect::<Vec<_>>();
+    let at = |choice: usize| {
+        variables
+            .iter()
+            .enumerate()
+            .map(|(i, n)| (*n, Term::number(1 + (choice >> i & 1))))
+            .collect::<Vec<_>>()
+    };
     Term::all((0..1 << variables.len()).map(|choice| simplify(body[0].substitute(&at(choice)), &[]).formula))
 }
 
@@ -118,12 +159,18 @@ fn at_small_numbers(formula: Term) -> Term {
 fn numbers(quantified: Term, near: &[Term]) -> Vec<Term> {
     let (variables, body) = quantified.binding();
     let in_product = |n: &&Term| {
-        body[0].subterms().iter().any(|term| matches!(term.op(), Op::Mul | Op::Power | Op::Div | Op::Mod) && term.mentions(**n))
+        body[0]
+            .subterms()
+            .iter()
+            .any(|term| matches!(term.op(), Op::Mul | Op::Power | Op::Div | Op::Mod) && term.mentions(**n))
     };
-    let Some(&n) = variables.iter().filter(|variable| variable.ty() == Type::Int).find(in_product) else { return Vec::new() };
+    let Some(&n) = variables.iter().filter(|variable| variable.ty() == Type::Int).find(in_product) else {
+        return Vec::new();
+    };
     let rest: Vec<Term> = variables.iter().copied().filter(|variable| *variable != n).collect();
     let known = near.iter().copied().filter(|term| term.ty() == Type::Int && term.is_var()).take(3);
-    let values = [0, 1].map(Term::number).into_iter().chain(known.flat_map(|v| [v, Op::Add.of([v, Term::number(1)])]));
+    let values =
+        [0, 1].map(Term::number).into_iter().chain(known.flat_map(|v| [v, Op::Add.of([v, Term::number(1)])]));
     values.map(|value| normalise(Term::exists(&rest, body[0]).substitute(&[(n, value)]))).collect()
 }
 
@@ -149,20 +196,28 @@ fn candidates(set: Term, conditions: &[Term], bound: &[Term], near: &[Term], exi
     for condition in conditions {
         match condition.view() {
             (Op::Subset, &[inner, outer]) if inner == set && !outer.mentions_any(bound) => limits.push(outer),
-            (Op::Subset, &[inner, outer]) if outer == set && !inner.mentions_any(bound) => _ = found.insert(inner),
-            (Op::In, &[f, space]) if f == set && existential && !space.mentions_any(bound) => match space.view() {
-                (Op::Arrow(_), &[source, target]) => {
-                    let values = std::iter::once(some_member(target)).chain(of_type(ty.target()).take(2));
-                    found.extend(values.map(|value| Op::Product.of([source, value.singleton()])));
-                    found.extend((ty.source() == ty.target()).then(|| Op::DomRestrict.of([source, Term::constant(Op::Id, ty)])));
+            (Op::Subset, &[inner, outer]) if outer == set && !inner.mentions_any(bound) => {
+                _ = found.insert(inner)
+            }
+            (Op::In, &[f, space]) if f == set && existential && !space.mentions_any(bound) => {
+                match space.view() {
+                    (Op::Arrow(_), &[source, target]) => {
+                        let values = std::iter::once(some_member(target)).chain(of_type(ty.target()).take(2));
+                        found.extend(values.map(|value| Op::Product.of([source, value.singleton()])));
+                        found.extend(
+                            (ty.source() == ty.target())
+                                .then(|| Op::DomRestrict.of([source, Term::constant(Op::Id, ty)])),
+                        );
+                    }
+                    (Op::Pow | Op::Pow1, &[outer]) => limits.push(outer),
+                    _ => _ = found.insert(some_member(space)),
                 }
-                (Op::Pow | Op::Pow1, &[outer]) => limits.push(outer),
-                _ => _ = found.insert(some_member(space)),
-            },
+            }
             _ => {}
         }
     }
-    let (sets, members): (Vec<Term>, Vec<Term>) = (of_type(ty).collect(), of_type(ty.element()).take(3).collect());
+    let (sets, members): (Vec<Term>, Vec<Term>) =
+        (of_type(ty).collect(), of_type(ty.element()).take(3).collect());
     found.extend(existential.then(|| Term::empty(ty)));
     if near.iter().all(|term| term.ty() != ty || !term.is_var()) {
         found.extend([Term::empty(ty), limits.first().copied().unwrap_or(ty.element().universe())]);
@@ -180,7 +235,9 @@ fn candidates(set: Term, conditions: &[Term], bound: &[Term], near: &[Term], exi
     found.extend(limits.iter().chain(&sets));
     found.extend(sets.iter().take(3).flat_map(|main| {
         let outer = limits.first().copied().unwrap_or(ty.element().universe());
-        [Op::Minus.of([outer, *main])].into_iter().chain(sets.iter().take(3).filter(move |s| *s != main).map(|s| Op::Union.of([*main, *s])))
+        [Op::Minus.of([outer, *main])]
+            .into_iter()
+            .chain(sets.iter().take(3).filter(move |s| *s != main).map(|s| Op::Union.of([*main, *s])))
     }));
     found.extend([Term::empty(ty), ty.element().universe()]);
     found.into_iter().take(MOST_WAYS).collect()

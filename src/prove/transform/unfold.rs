@@ -16,10 +16,15 @@ pub fn unfold(task: &Task) -> Ways {
     let facts = select(task, Reach::Related(2), false);
     let mut definitions = Substitution::new();
     let mut origins = Vec::new();
-    let formulas = task.assumed.iter().map(|formula| (*formula, None)).chain(facts.iter().rev().map(|f| (f.formula, Some(f.origin))));
+    let formulas = task
+        .assumed
+        .iter()
+        .map(|formula| (*formula, None))
+        .chain(facts.iter().rev().map(|f| (f.formula, Some(f.origin))));
     for (formula, origin) in formulas {
         let formula = formula.substitute(&definitions);
-        let defined = formula.args().iter().filter(|side| side.is_var()).find_map(|&x| Some((x, formula.defines(x)?)));
+        let defined =
+            formula.args().iter().filter(|side| side.is_var()).find_map(|&x| Some((x, formula.defines(x)?)));
         if let Some((name, value)) = defined.filter(|(_, value)| value.size() < LARGEST) {
             definitions.iter_mut().for_each(|known| known.1 = known.1.substitute(&[(name, value)]));
             definitions.push((name, value));
@@ -52,7 +57,8 @@ fn apply_lambdas(mut task: Task) -> (Vec<Task>, Task) {
     let mut conditions = Vec::new();
     for _ in 0..MOST_STEPS {
         let is_redex = |term: &Term| term.is(Op::Apply) && term.arg(0).is(Op::Lambda);
-        let mut terms = std::iter::once(&task.goal).chain(&task.assumed).flat_map(|formula| formula.ground_subterms());
+        let mut terms =
+            std::iter::once(&task.goal).chain(&task.assumed).flat_map(|formula| formula.ground_subterms());
         let Some(redex) = terms.find(is_redex) else { break };
         let (_, &[guard, maplet]) = redex.arg(0).binding() else { break };
         let arguments = maplet.arg(0).destructure(redex.arg(1));
