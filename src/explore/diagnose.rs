@@ -20,7 +20,7 @@ const PROPOSAL: &str = "§proposal";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Diagnosis {
-    /// Whether a short search reached a state in which the event breaks the invariant.
+    /// Whether a short search reached a state that breaks the invariant.
     pub reachable: bool,
     /// The instance of that trace.
     pub instance: Option<Counterexample>,
@@ -80,11 +80,13 @@ fn search(
     // A proposal is proved from the other invariants, which is worth nothing if one of them fails.
     let all_hold = findings.iter().all(|finding| finding.kind != Kind::InvariantViolation);
     let diagnose = |obligation: &&Obligation| {
-        let fault = findings.iter().find(|finding| {
-            let label = finding.labels.first().and_then(|label| label.strip_prefix(&machine.name));
-            finding.kind == Kind::InvariantViolation
-                && label.is_some_and(|l| obligation.name == format!("{}{l}/INV", finding.element))
-        });
+        let violations = || {
+            let same = |label: &String| obligation.name.ends_with(&format!("{}/INV", label.strip_prefix(&machine.name).unwrap_or(label)));
+            findings.iter().filter(move |finding| finding.kind == Kind::InvariantViolation && finding.labels.iter().any(same))
+        };
+        // Another event may break the invariant before this one gets the chance.
+        let own = violations().find(|finding| obligation.event.as_ref().is_some_and(|event| event.name == finding.element));
+        let fault = own.or_else(|| violations().next());
         Diagnosis {
             reachable: fault.is_some(),
             instance: fault.and_then(|finding| finding.example.clone()),
