@@ -16,5 +16,5 @@ for format in sarif junit; do
   target/release/obligo prove --no-cache machines/magic machines/as-printed/FunctionR.eventb \
     --format $format -o "$work/report.$format" || test $? -eq 1
 done
-"$work/python/bin/check-jsonschema" --schemafile "$work"/serde-sarif-*/src/schema.json "$work/report.sarif"
+"$work/python/bin/check-jsonschema" --regex-variant python --schemafile "$work"/serde-sarif-*/src/schema.json "$work/report.sarif"
 "$work/python/bin/xmlschema-validate" --schema "$work"/pytest-*/testing/example_scripts/junit-10.xsd "$work/report.junit"

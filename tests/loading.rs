@@ -234,3 +234,27 @@ fn damaged_files_never_cause_a_panic() {
     }
     assert!((1_000..2_000).contains(&refused), "{refused}");
 }
+
+#[test]
+fn nothing_written_twice_is_dropped_in_silence() {
+    let repeats = [
+        (
+            "  event up",
+            "  event INITIALISATION then @a n ≔ 9 end\n  event up",
+            "m.eventb:10:3: error: duplicate label",
+        ),
+        ("  event up", "  convergent event up status ordinary", "already has a status"),
+        ("events", "invariants @inv2 n = 9\nevents", "m.eventb:5:"),
+    ];
+    for (old, new, message) in repeats {
+        Scratch::with(&COUNTER.replace(old, new)).run("check p").exits(2).says(message);
+    }
+}
+
+#[test]
+fn only_a_carrier_set_can_be_a_type() {
+    for axioms in ["@a ∀x ⦂ T · x ∈ T ∨ x ∉ T", "@a T = (∅ ⦂ ℙ(T))"] {
+        let model = format!("context C constants T axioms {axioms} theorem @t T ≠ ∅ end");
+        Scratch::with(&model).run("prove p").exits(2).says("`T` is used as a type");
+    }
+}

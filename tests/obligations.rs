@@ -162,3 +162,28 @@ fn simplified_sequents_and_the_typed_tree_can_be_printed() {
     );
     ron::from_str::<ron::Value>(&scratch.run("check p --format ron").exits(0).out).unwrap();
 }
+
+#[test]
+fn feasibility_never_leans_on_a_witness_that_is_linked_to_an_after_value() {
+    for action in ["z :∈ 1‥z", "z :∈ 1‥z + 0"] {
+        let run = prove(&format!(
+            "machine A variables x z invariants @i x ∈ ℤ ∧ z ∈ ℤ events event INITIALISATION then @a x, z ≔ 0, 0 end
+               event e any p where @g p ∈ 1‥z then @a x :∈ ℤ @b z :∈ 1‥z end end
+             machine B refines A variables z events event INITIALISATION then @a z ≔ 0 end
+               event e refines e with @p p ∈ 1‥z @x' x' ≥ p + z' then @b {action} end end"
+        ));
+        assert_eq!(run.exits(1).with_verdict("refuted"), ["B/e/b/FIS"]);
+    }
+}
+
+#[test]
+fn a_union_of_iterates_stops_at_a_repeat_only_over_the_counter() {
+    let run = prove(
+        "context C constants f p axioms @f f ∈ BOOL × ℕ × ℕ → ℙ(ℤ)
+           @base ∀a, b · a ∈ BOOL ∧ b ∈ ℕ ⇒ f(a ↦ 0 ↦ b) = {b ÷ 20}
+           @step ∀a, n, b · a ∈ BOOL ∧ n ∈ ℕ ∧ b ∈ ℕ ⇒ f(a ↦ n + 1 ↦ b) = f(a ↦ n ↦ b)
+           @p p = TRUE ↦ 0
+           theorem @true card((⋃n · n ∈ ℕ ∣ f(p ↦ n)) ∩ (0‥5)) = 6 end",
+    );
+    assert_eq!(run.with_verdict("refuted"), [""; 0]);
+}

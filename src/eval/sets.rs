@@ -169,11 +169,12 @@ impl Evaluator {
     fn iterates(&self, body: Term, counter: Term) -> bool {
         let (Op::Apply, &[function, argument]) = body.view() else { return false };
         let parts = argument.maplet_leaves();
-        self.iterations.iter().any(|&(known, position)| {
-            known == function
-                && parts.get(position) == Some(&counter)
-                && parts.iter().filter(|part| part.mentions(counter)).count() == 1
-        })
+        argument.is_flat()
+            && self.iterations.iter().any(|&(known, position)| {
+                known == function
+                    && parts.get(position) == Some(&counter)
+                    && parts.iter().filter(|part| part.mentions(counter)).count() == 1
+            })
     }
 
     /// Each iterate follows from the one before, so nothing new comes after a repeat.

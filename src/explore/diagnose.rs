@@ -81,11 +81,18 @@ fn search(
     let all_hold = findings.iter().all(|finding| finding.kind != Kind::InvariantViolation);
     let diagnose = |obligation: &&Obligation| {
         let violations = || {
-            let same = |label: &String| obligation.name.ends_with(&format!("{}/INV", label.strip_prefix(&machine.name).unwrap_or(label)));
-            findings.iter().filter(move |finding| finding.kind == Kind::InvariantViolation && finding.labels.iter().any(same))
+            let same = |label: &String| {
+                obligation
+                    .name
+                    .ends_with(&format!("{}/INV", label.strip_prefix(&machine.name).unwrap_or(label)))
+            };
+            findings.iter().filter(move |finding| {
+                finding.kind == Kind::InvariantViolation && finding.labels.iter().any(same)
+            })
         };
         // Another event may break the invariant before this one gets the chance.
-        let own = violations().find(|finding| obligation.event.as_ref().is_some_and(|event| event.name == finding.element));
+        let own = violations()
+            .find(|finding| obligation.event.as_ref().is_some_and(|event| event.name == finding.element));
         let fault = own.or_else(|| violations().next());
         Diagnosis {
             reachable: fault.is_some(),

@@ -6,7 +6,7 @@ use rossi::formula::{self, BoundIdentDecl, ExpressionKind, Form, PredicateKind};
 use rossi::{Expression, Predicate};
 
 use super::limits;
-use crate::term::{Arrow, Op, Term, Type};
+use crate::term::{Arrow, Op, OrderedSet, Term, Type};
 
 pub type Converted<T = Term> = Result<T, String>;
 
@@ -37,6 +37,8 @@ pub fn to_type(ty: Type) -> formula::Type {
 #[derive(Default)]
 pub struct Converter {
     pub bound: Vec<Term>,
+    /// The names that were used as carrier sets, as any name after `⦂` is.
+    pub carriers: OrderedSet<&'static str>,
     depth: usize,
 }
 
@@ -49,6 +51,16 @@ impl Converter {
         let term = convert(self);
         self.depth -= levels;
         term
+    }
+
+    fn ty(&mut self, ty: Option<&formula::Type>) -> Converted<Type> {
+        let ty = from_type(ty.ok_or(UNSUPPORTED)?)?;
+        for atom in ty.atoms() {
+            if let Type::Carrier(name) = atom {
+                self.carriers.insert(name);
+            }
+        }
+        Ok(ty)
     }
 
     pub fn expressions(&mut self, all: &[Expression]) -> Converted<Vec<Term>> {
@@ -65,7 +77,7 @@ impl Converter {
     ) -> Converted {
         let outer = self.bound.len();
         for declaration in declared {
-            let ty = from_type(declaration.ty().ok_or(UNSUPPORTED)?)?;
+            let ty = self.ty(declaration.ty())?;
             let taken =
                 |name: &str| free.iter().any(|f| f == name) || self.bound.iter().any(|b| b.name() == name);
             let variable = Term::fresh_unless(declaration.name(), ty, taken);
@@ -108,20 +120,21 @@ impl Converter {
     }
 
     pub fn expression(&mut self, expression: &Expression) -> Converted {
-        let ty = || from_type(expression.ty().ok_or(UNSUPPORTED)?);
         self.nested(1, |this| {
             Ok(match expression.kind() {
                 ExpressionKind::FreeIdentifier(_) if expression.is_type_expression() => {
-                    ty()?.element().universe()
+                    this.ty(expression.ty())?.element().universe()
                 }
-                ExpressionKind::FreeIdentifier(name) => Term::var(name, ty()?),
+                ExpressionKind::FreeIdentifier(name) => Term::var(name, this.ty(expression.ty())?),
                 ExpressionKind::BoundIdentifier(index) => this.bound[this.bound.len() - 1 - *index as usize],
                 ExpressionKind::IntegerLiteral(value) => {
                     Term::number(value.to_string().parse::<IBig>().map_err(|error| error.to_string())?)
                 }
-                ExpressionKind::SetExtension(members) if members.is_empty() => Term::empty(ty()?),
+                ExpressionKind::SetExtension(members) if members.is_empty() => {
+                    Term::empty(this.ty(expression.ty())?)
+                }
                 ExpressionKind::SetExtension(members) => Op::Extension.of(this.expressions(members)?),
-                ExpressionKind::Atomic(op) => Term::constant(atomic(*op), ty()?),
+                ExpressionKind::Atomic(op) => Term::constant(atomic(*op), this.ty(expression.ty())?),
                 ExpressionKind::Bool(predicate) => Op::BoolOf.of([this.predicate(predicate)?]),
                 ExpressionKind::Binary { op, left, right } => {
                     binary(*op).of([this.expression(left)?, this.expression(right)?])

@@ -153,7 +153,12 @@ impl Scope {
             for (name, ty) in result.inferred.iter() {
                 self.names.entry(name.to_owned()).and_modify(|entry| entry.1 = from_type(ty).ok());
             }
-            convert(result.typed?, &mut Converter::default()).map_err(|why| self.error(origin, why)).ok()
+            let mut converter = Converter::default();
+            let mut converted = convert(result.typed?, &mut converter);
+            if let Some(name) = converter.carriers.iter().find(|name| self.role(name) != Some(Role::Set)) {
+                converted = Err(format!("type error: `{name}` is used as a type, but is not a carrier set"));
+            }
+            converted.map_err(|why| self.error(origin, why)).ok()
         });
         self.damaged |= checked.is_none();
         checked

@@ -8,7 +8,7 @@ use rossi::{EventStatus, LabeledAction, LabeledPredicate, NamedElement, ParseErr
 use super::notation::Respelled;
 use super::raw::{Component, Event, File, Labelled, Name, Origin};
 use super::source::Source;
-use crate::model::{Convergence, INITIALISATION};
+use crate::model::{Convergence, Diagnostic, INITIALISATION};
 
 pub fn parse(source: Source) -> File {
     let parsed = Rc::new(Respelled::file(&source.text));
@@ -28,6 +28,7 @@ pub fn parse(source: Source) -> File {
             one => errors.push(reader.origin.syntax_error(one)),
         }
     }
+    errors.extend(reader.overridden_headers());
     errors.dedup_by_key(|error| error.place.line);
     let components = result.component.into_iter().flatten().map(|c| reader.component(c)).collect();
     File { components, errors }
@@ -59,6 +60,33 @@ impl Reader {
             start += line.len();
         }
         None
+    }
+
+    /// The parser keeps only the last of two INITIALISATIONs, and of two statuses for one event.
+    fn overridden_headers(&self) -> Vec<Diagnostic> {
+        let text = &self.parsed.text;
+        let words: Vec<&str> = text.split_whitespace().collect();
+        let is = |at: usize, options: &[&str]| {
+            words.get(at).is_some_and(|word| options.iter().any(|o| word.eq_ignore_ascii_case(o)))
+        };
+        let statuses = ["ordinary", "convergent", "anticipated"];
+        let (mut errors, mut initialised, mut has_status) = (Vec::new(), false, false);
+        for (at, word) in words.iter().enumerate() {
+            let mut fault = None;
+            if is(at, &["machine"]) && (at == 0 || is(at - 1, &["end"])) {
+                initialised = false;
+            } else if is(at, &["event"]) {
+                has_status = at > 0 && is(at - 1, &statuses);
+                let repeated = is(at + 1, &[INITIALISATION]) && std::mem::replace(&mut initialised, true);
+                fault = repeated.then_some("duplicate label `INITIALISATION`");
+            } else if is(at, &["status"]) && is(at + 1, &statuses) && has_status {
+                fault = Some("this event already has a status");
+            }
+            let start = word.as_ptr() as usize - text.as_ptr() as usize;
+            errors
+                .extend(fault.map(|message| self.origin.error_at(Some(Span { start, end: start }), message)));
+        }
+        errors
     }
 
     fn name(&self, text: &str, span: Option<Span>) -> Name {

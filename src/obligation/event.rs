@@ -109,7 +109,7 @@ impl<'a> Step<'a> {
         let under_ref =
             open_guards.any(|guard| whole || witnessed.lacks_witness(witnessed.resolve(guard.formula)));
         let circular = under_ref && !self.concrete.choices.is_empty();
-        let trusted = !circular && !witnessed.parameters_use_after_values;
+        let trusted = !circular && !witnessed.parameters_use_after_values();
         let abstract_feasibility = |action: &&Action| {
             let feasible = witnessed.resolve(feasibility(action));
             let usable = trusted && !witnessed.lacks_witness(feasible) && !feasible.is(Op::True);

@@ -15,7 +15,6 @@ pub struct Witnessed<'a> {
     constraints: Vec<(&'a Witness, Term)>,
     /// Choices that have no witness.
     pub missing: Vec<Term>,
-    pub parameters_use_after_values: bool,
 }
 
 fn is_equation(witness: &Witness) -> bool {
@@ -69,10 +68,17 @@ impl<'a> Witnessed<'a> {
         while let Some(index) = constraints.iter().position(|(_, formula)| formula.mentions_any(&missing)) {
             missing.push(constraints.remove(index).0.subject);
         }
-        let uses_after =
-            |w: &Witness| !w.subject.is_primed() && w.clause.formula.free().iter().any(|v| v.is_primed());
-        let parameters_use_after_values = witnesses.iter().any(uses_after);
-        Witnessed { witnesses, values, constraints, missing, parameters_use_after_values }
+        Witnessed { witnesses, values, constraints, missing }
+    }
+
+    /// Whether an abstract parameter depends on an after-value, by its own witness or a linked one.
+    pub fn parameters_use_after_values(&self) -> bool {
+        let speaks_of_after = |formula: Term| formula.free().iter().any(|name| name.is_primed());
+        self.witnesses.iter().filter(|witness| !witness.subject.is_primed()).any(|witness| {
+            let value = self.resolve(witness.subject);
+            let linked = self.linked(&[value]).into_iter().map(|(_, formula)| formula);
+            linked.chain([value, witness.clause.formula]).any(speaks_of_after)
+        })
     }
 
     /// A formula over primed names and abstract parameters, with every known value put in.

@@ -172,6 +172,11 @@ impl Term {
         }
     }
 
+    /// Whether each maplet leaf is one component of the type, so that positions among them can be compared.
+    pub fn is_flat(self) -> bool {
+        self.maplet_leaves().iter().all(|leaf| !matches!(leaf.ty(), Type::Pair(..)))
+    }
+
     /// The operands of nested conjunctions.
     pub fn conjuncts(self) -> Vec<Term> {
         match self.op() {

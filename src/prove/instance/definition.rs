@@ -97,10 +97,11 @@ fn define(f: Term, declaration: Term, cases: &[&Case]) -> Option<Definition> {
             vec![Term::all(results.iter().map(|r| r.member_of(range))).implies(value.member_of(range))];
         for call in &calls {
             let (outer, inner) = (case.pattern.maplet_leaves(), call.arg(1).maplet_leaves());
+            let aligned = call.arg(1).is_flat() && cases.iter().all(|case| case.pattern.is_flat());
             let falls = |at: &usize| {
                 offset(outer[*at]).0 == offset(inner[*at]).0 && offset(inner[*at]).1 < offset(outer[*at]).1
             };
-            let position = (0..outer.len()).filter(|_| outer.len() == inner.len()).find(falls)?;
+            let position = (0..outer.len()).filter(|_| aligned).find(falls)?;
             if *counter.get_or_insert(position) != position || call.arg(1).mentions(f) {
                 return None;
             }
