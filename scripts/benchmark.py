@@ -77,6 +77,7 @@ class Benchmark:
     def __init__(self, args: argparse.Namespace, scratch: Path) -> None:
         self.args, self.scratch = args, scratch
         self.projects = sorted(path.parent for path in args.shared.glob("corpus/*/rodin.csv"))
+        self.runs: dict[Path, Measured] = {}
         self.baseline = args.shared / "baseline/baseline.py"
 
     def prove(self, path: Path, *options: str, watch_memory: bool = False) -> Measured:
@@ -98,6 +99,15 @@ class Benchmark:
             tree.write(folder / file.name, encoding="utf-8")
         return options
 
+    def whole(self, project: Path) -> Measured:
+        """A cold run without the Magic checks. It is made once, and leaves its cache."""
+        if project not in self.runs:
+            self.runs[project] = self.prove(project / "model", "--no-magic", *self.cache_of(project))
+        return self.runs[project]
+
+    def cache_of(self, project: Path) -> list[str]:
+        return ["--cache-dir", str(self.scratch / "caches" / project.name)]
+
     def on_sample(self, *options: str) -> tuple[dict[Key, Any], float]:
         entries: dict[Key, Any] = {}
         seconds = 0.0
@@ -113,32 +123,31 @@ class Benchmark:
         run = measure(sys.executable, self.baseline, "--z3", self.args.z3, "--jobs", JOBS, *folders)
         rows = {key(r["project"], r["component"], r["obligation"]): r for r in csv.DictReader(run.out.splitlines())}
         both = [k for k, row in rows.items() if row["answer"] == ours[k]["verdict"] == "proved"]
-        theirs, mine = sum(float(rows[k]["seconds"]) for k in both), sum(ours[k]["milliseconds"] for k in both) / 1000
-        print(
-            f"both prove ({len(both)} of {len(rows)}): {mine:.2f} s against {theirs:.2f} s, {theirs / mine:.1f}x less"
-        )
+        theirs = sum(float(rows[k]["seconds"]) for k in both)
+        entries = [(p.name, entry) for p in self.projects for entry in json.loads(self.whole(p).out)["obligations"]]
+        within = {key(name, entry["component"], entry["name"]): entry for name, entry in entries}
+        print(f"both prove {len(both)} of the sample's {len(rows)}, the baseline in {theirs:.2f} s")
+        for label, times in (("within whole runs", within), ("alone, with all start-up", ours)):
+            mine = sum(times[k]["milliseconds"] for k in both) / 1000
+            print(f"  obligo {label}: {mine:.2f} s, {theirs / mine:.1f}x less")
         in_z3 = sum(float(row["seconds"]) for row in rows.values()) / int(JOBS)
         print(f"cold run: {seconds:.1f} s against {in_z3:.1f} s in Z3 alone, {in_z3 / seconds:.1f}x less")
 
     def egg(self) -> None:
-        for options in [(), ("--no-simplify",)]:
-            runs = [self.prove(p / "model", "--no-cache", "--no-magic", *options) for p in self.small_projects()]
+        projects = [project for project in self.projects if project.name != "xcore"]
+        without = [self.prove(p / "model", "--no-cache", "--no-magic", "--no-simplify") for p in projects]
+        for label, runs in (("with", [self.whole(project) for project in projects]), ("without", without)):
             proved = [e for run in runs for e in json.loads(run.out)["obligations"] if e["verdict"] == "proved"]
             seconds = sum(entry["milliseconds"] for entry in proved) / 1000
             unaided = sum(entry["strategy"] in ("rewriting", "typing") for entry in proved)
-            print(
-                f"{'without' if options else 'with'} egg: {len(proved)} proved in {seconds:.1f} s, {unaided} without Z3"
-            )
-
-    def small_projects(self) -> list[Path]:
-        return [project for project in self.projects if project.name != "xcore"]
+            print(f"{label} egg: {len(proved)} proved in {seconds:.1f} s, {unaided} without Z3")
 
     def magic(self) -> None:
         """With the proofs cached, a run that adds the checks pays for them alone."""
         cold = checks = 0.0
         for project in self.projects:
-            cache = ["--cache-dir", str(self.scratch / "magic" / project.name)]
-            cold += self.prove(project / "model", "--no-magic", *cache).seconds
+            cache = self.cache_of(project)
+            cold += self.whole(project).seconds
             warm = self.prove(project / "model", "--no-magic", *cache).seconds
             checks += self.prove(project / "model", *cache).seconds - warm
         print(f"Magic checks: {checks:.1f} s on a cold run of {cold:.1f} s, {100 * checks / cold:.1f}%")

@@ -1,6 +1,8 @@
 //! Breadth-first search of one instance for broken invariants, undefined steps and deadlocks.
 
-use super::system::{Move, State, System};
+use rustc_hash::FxHashSet;
+
+use super::system::{MOST_REMEMBERED, Move, State, System};
 use crate::eval::Stop;
 use crate::magic::{Finding, Kind, Step};
 use crate::model::Clause;
@@ -108,6 +110,8 @@ impl Faults<'_> {
         // For each state: its trace's length, and its last event.
         let mut notes: Vec<(u32, u32)> = Vec::new();
         let mut broken = vec![false; watched.len()];
+        // An invariant mentions few variables, whose values recur in many states.
+        let (mut satisfied, mut key) = (vec![FxHashSet::<Box<[u32]>>::default(); watched.len()], Vec::new());
         for from in std::iter::once(None).chain((0..).map(Some)) {
             let (length, last) = match from.map(|from| notes.get(from)) {
                 None => (0, 0),
@@ -149,7 +153,17 @@ impl Faults<'_> {
                     if !limits.per_event && (broken[index] || !new) {
                         continue;
                     }
-                    let Some(finding) = self.violation(system, index, taken) else { continue };
+                    key.clear();
+                    key.extend(watched[index].iter().map(|at| taken.target[*at]));
+                    if satisfied[index].contains(&key[..]) {
+                        continue;
+                    }
+                    let Some(finding) = self.violation(system, index, taken) else {
+                        if satisfied[index].len() < MOST_REMEMBERED {
+                            satisfied[index].insert(key[..].into());
+                        }
+                        continue;
+                    };
                     broken[index] = true;
                     let held_before = source.as_ref().is_none_or(|source| {
                         system.enter(source);

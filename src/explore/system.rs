@@ -11,7 +11,8 @@ use crate::term::{OrderedSet, Term};
 
 /// The fuel for all the steps of one event from one state, or for one invariant.
 const FUEL: u64 = 2_000_000;
-const MOST_REMEMBERED: usize = 20_000;
+/// The size of each table of results that spares evaluations.
+pub const MOST_REMEMBERED: usize = 20_000;
 
 /// For each variable, the index of its value in the system's table.
 pub type State = Box<[u32]>;
