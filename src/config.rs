@@ -8,6 +8,7 @@ use serde::Deserialize;
 use wildmatch::WildMatch;
 
 use crate::explore;
+use crate::load::{Declarations, Declared};
 use crate::model::{Diagnostic, Place, Severity};
 use crate::prove::Hint;
 
@@ -28,14 +29,29 @@ pub struct Config {
     pub hints: BTreeMap<String, Vec<Hint>>,
     /// By machine name or pattern.
     explore: BTreeMap<String, explore::Settings>,
+    /// By the name of the machine that makes the claim.
+    links: BTreeMap<String, Declared>,
     #[serde(skip)]
     pub file: Option<PathBuf>,
+    /// The file's name as messages show it, and its text.
+    #[serde(skip)]
+    source: (String, String),
 }
 
 impl Default for Config {
     fn default() -> Config {
-        let (search_paths, deadlock_freedom, hints, explore) = Default::default();
-        Config { version: VERSION, search_paths, budget: 1.0, deadlock_freedom, hints, explore, file: None }
+        let (search_paths, deadlock_freedom, hints, explore, links, source) = Default::default();
+        Config {
+            version: VERSION,
+            search_paths,
+            budget: 1.0,
+            deadlock_freedom,
+            hints,
+            explore,
+            links,
+            file: None,
+            source,
+        }
     }
 }
 
@@ -96,19 +112,42 @@ impl Config {
                 "`budget` must be a positive factor, at most a million",
             ));
         }
-        Ok(config)
+        Ok(Config { source: (name.to_owned(), text.to_owned()), ..config })
+    }
+
+    /// Where `key` stands in the map called `field`. RON keeps no positions, so this searches the text.
+    fn place_of(&self, field: &str, key: &str) -> Place {
+        let (name, text) = &self.source;
+        let is_key =
+            |word: &str, line: &str| line.split(word).skip(1).any(|rest| rest.trim_start().starts_with(':'));
+        let lines = text.lines().map(|line| line.split("//").next().unwrap_or(line)).zip(1..);
+        let found = lines
+            .skip_while(|(line, _)| !is_key(field, line))
+            .find(|(line, _)| is_key(&format!("\"{key}\""), line));
+        Place { file: name.as_str().into(), line: found.map_or(1, |(_, number)| number), column: 1 }
+    }
+
+    pub fn links(&self) -> Declarations {
+        let placed =
+            |(name, link): (&String, &Declared)| (name.clone(), (link.clone(), self.place_of("links", name)));
+        self.links.iter().map(placed).collect()
     }
 
     pub fn wants_deadlock_freedom(&self, machine: &str) -> bool {
         self.deadlock_freedom.iter().any(|pattern| WildMatch::new(pattern).matches(machine))
     }
 
-    /// The settings under the machine's name, or else under the longest pattern that matches it.
+    /// The machine's name, or else the longest pattern that matches it.
+    fn explore_key(&self, machine: &str) -> Option<&String> {
+        let matching = self.explore.keys().filter(|pattern| WildMatch::new(pattern).matches(machine));
+        matching.max_by_key(|pattern| (*pattern == machine, pattern.len()))
+    }
+
     pub fn explore(&self, machine: &str) -> explore::Settings {
-        let matching = self.explore.iter().filter(|(pattern, _)| WildMatch::new(pattern).matches(machine));
-        matching
-            .max_by_key(|(pattern, _)| (*pattern == machine, pattern.len()))
-            .map(|(_, s)| s.clone())
-            .unwrap_or_default()
+        self.explore_key(machine).map(|key| self.explore[key].clone()).unwrap_or_default()
+    }
+
+    pub fn explore_place(&self, machine: &str) -> Option<Place> {
+        self.explore_key(machine).map(|key| self.place_of("explore", key))
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::config::Config;
+use crate::load::{Extras, load};
 use crate::model::{Component, Diagnostic, Model, Severity};
 use crate::obligation::{self, Refinement};
 use crate::prove::STACK_BYTES;
@@ -72,13 +73,15 @@ impl Project {
     /// `obligo.ron` in or above the first path.
     pub fn load(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Project, Error> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
-        on_deep_stack(|| Project::open(&paths, None, &[]))
+        on_deep_stack(|| Project::open(&paths, None, &[], &|_, _| None))
     }
 
+    /// `companion` may name, for a machine, another one to load.
     pub(crate) fn open(
         paths: &[PathBuf],
         config: Option<&Path>,
         search_paths: &[PathBuf],
+        companion: &dyn Fn(&Config, &str) -> Option<String>,
     ) -> Result<Project, Error> {
         let config = match (config, paths.first()) {
             (Some(file), _) => Config::read(file),
@@ -86,8 +89,12 @@ impl Project {
             (None, None) => Ok(Config::default()),
         };
         let config = config.map_err(|error| Error(vec![error]))?;
-        let model =
-            crate::load::load(paths, &[search_paths, &config.search_paths].concat()).map_err(Error)?;
+        let extras = Extras {
+            search_paths: [search_paths, &config.search_paths].concat(),
+            links: config.links(),
+            companion: Some(&|machine| companion(&config, machine)),
+        };
+        let model = load(paths, &extras).map_err(Error)?;
         let project = Project { model, config };
         project.refuse_huge_obligations()?;
         Ok(project)
@@ -107,6 +114,7 @@ impl Project {
         };
         match machines
             .flat_map(generate)
+            .chain(self.model.links.iter().map(obligation::generate_link))
             .flatten()
             .find(|obligation| size(obligation) > MOST_OBLIGATION_NODES)
         {
@@ -116,12 +124,7 @@ impl Project {
                     "the obligation {} is too large: it has more than {MOST_OBLIGATION_NODES} operators",
                     huge.name
                 );
-                Err(Error(vec![Diagnostic {
-                    place: huge.place,
-                    severity: Severity::Error,
-                    message,
-                    excerpt: None,
-                }]))
+                Err(Error(vec![Diagnostic::at(&huge.place, message)]))
             }
         }
     }
@@ -147,11 +150,11 @@ impl Project {
         refinement: Refinement,
         all_dlf: bool,
     ) -> Vec<obligation::Obligation> {
-        obligation::generate(
-            component,
-            refinement,
-            all_dlf || self.config.wants_deadlock_freedom(component.name()),
-        )
+        let deadlock_freedom = all_dlf || self.config.wants_deadlock_freedom(component.name());
+        let links = self.model.links.iter().filter(|link| link.machine.name == component.name());
+        let mut obligations = obligation::generate(component, refinement, deadlock_freedom);
+        obligations.extend(links.flat_map(obligation::generate_link));
+        obligations
     }
 
     pub(crate) fn generate(&self, refinement: Refinement, all_dlf: bool) -> Vec<obligation::Obligation> {

@@ -2,17 +2,21 @@
 
 use std::sync::Arc;
 
+use clap::ValueEnum;
+
 use super::Ending;
 use super::options::{Input, Solving};
 use super::output::{self, Reporting};
-use crate::explore::{Explorer, Settings};
+use crate::explore::{Explorer, Fairness, Property, Settings, Traces};
 use crate::model::{Component, Machine};
 use crate::report::Report;
 
 const EXAMPLES: &str = "\
 Examples:
   obligo explore machines/as-printed/QueueRR.eventb
-  obligo explore machines/Queue.eventb --size QUEUE=4 --size ITEM=2 --constant maxqueue=3";
+  obligo explore machines/Queue.eventb --size QUEUE=4 --size ITEM=2 --constant maxqueue=3
+  obligo explore Stack.eventb --traces-of AtomicStack --visible call,return
+  obligo explore Stack.eventb --process t --operation call=return --progress=non-blocking";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -34,6 +38,30 @@ pub struct Arguments {
     /// Stop when the states take this much memory [default: 1024]
     #[arg(long, value_name = "MEGABYTES")]
     max_memory: Option<u32>,
+    /// Do not report states in which no event can happen
+    #[arg(long)]
+    no_deadlocks: bool,
+    /// Check that the machine's traces of visible events are this one's
+    #[arg(long, value_name = "MACHINE", help_heading = "Traces")]
+    traces_of: Option<String>,
+    /// The visible events [default: those that both machines have]
+    #[arg(long, value_name = "EVENT", value_delimiter = ',', help_heading = "Traces")]
+    visible: Vec<String>,
+    /// Check these progress properties; with no value, all
+    #[arg(long, value_name = "PROPERTY", value_delimiter = ',', num_args = 0.., require_equals = true, help_heading = "Progress")]
+    progress: Option<Vec<Property>>,
+    /// The parameter that names the process
+    #[arg(long, value_name = "PARAMETER", help_heading = "Progress")]
+    process: Option<String>,
+    /// An event that begins an operation, and those that end it
+    #[arg(long = "operation", value_name = "BEGIN=END,…", value_parser = assignment, help_heading = "Progress")]
+    operations: Vec<(String, String)>,
+    /// [default: strong]
+    #[arg(long, value_enum, help_heading = "Progress")]
+    fairness: Option<Fairness>,
+    /// No process fails, so the weak forms are checked in place of the others
+    #[arg(long, help_heading = "Progress")]
+    no_failures: bool,
     #[command(flatten)]
     solving: Solving,
     #[command(flatten)]
@@ -58,8 +86,32 @@ impl Arguments {
     fn override_settings(&self, mut settings: Settings) -> Settings {
         settings.sizes.extend(self.sizes.iter().cloned());
         settings.constants.extend(self.constants.iter().cloned());
+        settings.deadlocks &= !self.no_deadlocks;
         settings.max_states = self.max_states.unwrap_or(settings.max_states);
         settings.max_megabytes = self.max_memory.unwrap_or(settings.max_megabytes);
+        if let Some(of) =
+            self.traces_of.as_ref().filter(|of| settings.traces.as_ref().is_none_or(|set| set.of != **of))
+        {
+            settings.traces = Some(Traces { of: of.clone(), ..Traces::default() });
+        }
+        if let Some(traces) = settings.traces.as_mut().filter(|_| !self.visible.is_empty()) {
+            traces.visible = self.visible.clone();
+        }
+        let asked = self.progress.is_some() || self.process.is_some() || self.fairness.is_some();
+        if asked || self.no_failures || !self.operations.is_empty() {
+            let progress = settings.progress.get_or_insert_default();
+            let ends = |text: &str| text.split(',').map(|end| end.trim().to_owned()).collect();
+            progress
+                .operations
+                .extend(self.operations.iter().map(|(begin, text)| (begin.clone(), ends(text))));
+            progress.process = self.process.clone().unwrap_or(std::mem::take(&mut progress.process));
+            progress.fairness = self.fairness.unwrap_or(progress.fairness);
+            progress.failures &= !self.no_failures;
+            if let Some(listed) = &self.progress {
+                progress.properties =
+                    if listed.is_empty() { Property::value_variants() } else { listed }.to_vec();
+            }
+        }
         settings
     }
 
@@ -84,7 +136,9 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Ending {
-    let project = arguments.input.load()?;
+    let project = arguments.input.setup.load_with(&arguments.input.paths, &|config, machine| {
+        arguments.override_settings(config.explore(machine)).traces.map(|traces| traces.of)
+    })?;
     let model = &project.model;
     let wanted = |index: usize, machine: &Machine| {
         arguments.machine.as_ref().map_or(model.requested.contains(&index), |name| *name == machine.name)
@@ -102,15 +156,21 @@ pub fn run(arguments: &Arguments) -> Ending {
     let mut report = Report::new("explore");
     for machine in machines {
         let settings = arguments.override_settings(project.config.explore(&machine.name));
+        if settings.traces.is_none() && !arguments.visible.is_empty() {
+            return Err("error: --visible needs --traces-of".into());
+        }
         let bar = output::progress(None, "states");
         let explored = Explorer {
             prover: &prover,
             settings: &settings,
+            specification: model.companions.get(&machine.name),
             progress: &|states| bar.set_position(states as u64),
         }
         .explore(machine);
         bar.finish_and_clear();
-        let (exploration, findings) = explored.map_err(|why| format!("error: {}: {why}", machine.name))?;
+        let place = project.config.explore_place(&machine.name).unwrap_or(machine.place.clone());
+        let (exploration, findings) =
+            explored.map_err(|why| format!("{place}: error: {}: {why}", machine.name))?;
         report.explored.push(exploration);
         report.findings.extend(findings);
     }

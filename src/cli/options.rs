@@ -7,6 +7,7 @@ use clap::Args;
 use wildmatch::WildMatch;
 
 use super::output;
+use crate::config::Config;
 use crate::obligation::{Obligation, Refinement};
 use crate::project::Project;
 use crate::prove::{Options, Prover};
@@ -36,7 +37,16 @@ pub struct Setup {
 
 impl Setup {
     pub fn load(&self, paths: &[PathBuf]) -> Result<Project, String> {
-        let project = Project::open(paths, self.config.as_deref(), &self.search_paths)
+        self.load_with(paths, &|_, _| None)
+    }
+
+    /// `companion` may name, for a machine, another one to load.
+    pub fn load_with(
+        &self,
+        paths: &[PathBuf],
+        companion: &dyn Fn(&Config, &str) -> Option<String>,
+    ) -> Result<Project, String> {
+        let project = Project::open(paths, self.config.as_deref(), &self.search_paths, companion)
             .map_err(|error| error.to_string())?;
         project.model.warnings.iter().for_each(|warning| output::note(&warning.to_string()));
         Ok(project)

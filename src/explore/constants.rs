@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::Settings;
-use crate::eval::{Flow, Stop, Value};
+use crate::eval::{Evaluator, Flow, Stop, Value};
 use crate::load::Vocabulary;
 use crate::model::{Component, Machine};
 use crate::obligation::{Hypothesis, Role, Sequent, shared_hypotheses};
 use crate::prove::{Instance, Problem, Prover};
-use crate::term::{Op, Term};
+use crate::term::{Op, OrderedMap, Term, Type};
 
 const MOST_VALUATIONS: usize = 200;
 const FUEL: u64 = 2_000_000;
@@ -18,12 +18,10 @@ pub fn axioms(machine: &Arc<Machine>, settings: &Settings) -> Result<Sequent, St
     let all = shared_hypotheses(&Component::Machine(machine.clone()));
     let mut axioms: Vec<Hypothesis> =
         all.iter().filter(|h| h.role == Role::Axiom && !h.theorem).cloned().collect();
-    let declared =
-        || machine.sees.iter().flat_map(|context| context.sets.iter().chain(&context.constants)).copied();
-    let words = Vocabulary::new(declared());
+    let words = Vocabulary::new(machine.constants_and_sets());
     let mut require =
         |formula: Term| axioms.push(Hypothesis::new("settings", &formula.to_string(), Role::Axiom, formula));
-    for name in declared() {
+    for name in machine.constants_and_sets() {
         let text = name.to_string();
         if let Some(size) = settings.sizes.get(&text).filter(|_| !name.is_var()) {
             require(Op::Card.of([name]).equals(Term::number(*size)));
@@ -47,6 +45,22 @@ fn weight(value: &Value) -> i64 {
     }
 }
 
+/// Whether the open constants take the members of each carrier set in order. Where no axiom names a
+/// member, any other instance is one of these with its members renamed.
+fn is_canonical(open: &[Term], problem: &Problem, evaluator: &Evaluator) -> bool {
+    let mut used: OrderedMap<Type, u32> = OrderedMap::default();
+    open.iter().all(|name| match evaluator.get(*name) {
+        Some(Value::Element(index))
+            if problem.sizes.enumerated.iter().all(|(known, _)| known.ty() != name.ty()) =>
+        {
+            let count = used.entry(name.ty()).or_default();
+            *count += u32::from(index == count);
+            index < count
+        }
+        _ => true,
+    })
+}
+
 /// The instances to search where open sizes are `size`: the largest constants, a middling choice
 /// and the smallest.
 pub fn instances(problem: &Problem, prover: &Prover, size: u32) -> Vec<Instance> {
@@ -56,8 +70,8 @@ pub fn instances(problem: &Problem, prover: &Prover, size: u32) -> Vec<Instance>
     let open: Vec<Term> =
         problem.names.iter().copied().filter(|name| evaluator.get(*name).is_none()).collect();
     let mut found: Vec<Instance> = Vec::new();
-    let mut keep = |this: &mut crate::eval::Evaluator, doubts: &[(Term, Stop)]| {
-        if doubts.iter().all(|(_, stop)| *stop != Stop::Undefined) {
+    let mut keep = |this: &mut Evaluator, doubts: &[(Term, Stop)]| {
+        if doubts.iter().all(|(_, stop)| *stop != Stop::Undefined) && is_canonical(&open, problem, this) {
             let values =
                 problem.names.iter().filter_map(|name| Some((*name, this.get(*name)?.clone()))).collect();
             found.push(Instance { carriers: carriers.clone(), values, unchecked: Vec::new() });

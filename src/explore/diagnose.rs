@@ -63,15 +63,14 @@ fn search(
     machine: &Arc<Machine>,
     refuted: &[&Obligation],
 ) -> Vec<Diagnosis> {
-    let settings = Settings { max_states: STATES, ..settings.clone() };
+    let settings = Settings { max_states: STATES, traces: None, progress: None, ..settings.clone() };
     let mut plausible = templates::candidates(machine);
-    let explored = Explorer { prover, settings: &settings, progress: &|_| () }.search(
+    let explored = Explorer { prover, settings: &settings, specification: None, progress: &|_| () }.search(
         machine,
         true,
         &mut |system, reached| {
             for state in reached.states.iter().step_by(reached.states.len() / SAMPLES + 1) {
-                system.enter(state);
-                plausible.retain(|candidate| system.holds(*candidate) == Ok(true));
+                plausible.retain(|candidate| system.holds(state, *candidate) == Ok(true));
             }
         },
     );

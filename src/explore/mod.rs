@@ -2,11 +2,16 @@
 
 mod constants;
 mod diagnose;
+mod lasso;
+mod progress;
 mod search;
+mod settings;
 mod system;
 mod templates;
+mod traces;
+mod transition;
+mod walk;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -14,31 +19,42 @@ use serde::{Deserialize, Serialize};
 use crate::magic::{Finding, Kind};
 use crate::model::Machine;
 use crate::prove::{Binding, Counterexample, Notation, Problem, Prover};
+use crate::term::OrderedSet;
 pub use diagnose::{Diagnosis, diagnose};
+pub use lasso::Fairness;
+use progress::Liveness;
+pub use progress::Property;
 use search::{Ending, Faults, Limits, Reached};
+pub use settings::Settings;
 use system::System;
+use traces::Inclusion;
+pub use traces::Traces;
 
 const LARGEST_DEFAULT_SIZE: u32 = 8;
 
-#[derive(Clone, Debug, Hash, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Settings {
-    /// Sizes of carrier sets; those not named grow together from 1.
-    pub sizes: BTreeMap<String, u32>,
-    /// Values of constants, in Event-B.
-    pub constants: BTreeMap<String, String>,
-    /// The most states to visit, over all instances.
-    pub max_states: usize,
-    pub max_megabytes: u32,
+/// How a property of whole runs fared on one instance.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Check {
+    pub name: String,
+    pub outcome: Outcome,
+    pub states: usize,
 }
 
-impl Default for Settings {
-    fn default() -> Settings {
-        Settings {
-            sizes: BTreeMap::new(),
-            constants: BTreeMap::new(),
-            max_states: 300_000,
-            max_megabytes: 1_024,
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Holds,
+    Violated,
+    /// Nothing was found, but not all of the instance was searched.
+    Undecided,
+}
+
+impl Outcome {
+    fn of(violated: bool, complete: bool) -> Outcome {
+        match (violated, complete) {
+            (true, _) => Outcome::Violated,
+            (false, true) => Outcome::Holds,
+            (false, false) => Outcome::Undecided,
         }
     }
 }
@@ -53,6 +69,8 @@ pub struct Bound {
     pub bytes: usize,
     /// `complete`, `state limit` or `memory limit`.
     pub ending: String,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub checks: Vec<Check>,
 }
 
 /// How far a machine was searched.
@@ -67,6 +85,8 @@ pub struct Exploration {
 pub struct Explorer<'a> {
     pub prover: &'a Prover,
     pub settings: &'a Settings,
+    /// The machine that `settings.traces` names.
+    pub specification: Option<&'a Arc<Machine>>,
     /// Told the number of states so far.
     pub progress: &'a dyn Fn(usize),
 }
@@ -85,79 +105,84 @@ impl Explorer<'_> {
         per_event: bool,
         inspect: &mut Inspect,
     ) -> Result<(Exploration, Vec<Finding>), String> {
-        let axioms = constants::axioms(machine, self.settings)?;
+        let settings = self.settings;
+        let (axioms, added) = (constants::axioms(machine, settings)?, settings.added_guards(machine)?);
+        let traces = settings.traces.as_ref().zip(self.specification);
+        let inclusion = traces.map(|(traces, other)| Inclusion::new(machine, other, traces)).transpose()?;
+        let liveness =
+            settings.progress.as_ref().map(|progress| Liveness::new(machine, progress)).transpose()?;
         let problem = Problem::new(&axioms);
         let (notation, variables) = (Notation::of(&problem), system::followed_variables(machine));
-        let lineage = machine.lineage();
-        let lost: Vec<_> =
-            lineage.iter().flat_map(|m| &m.variables).copied().filter(|v| !variables.contains(v)).collect();
-        let invariants = lineage
+        let (mut faults, skipped) = Faults::new(machine, &variables);
+        let mut notes: OrderedSet<String> = settings
+            .only
             .iter()
-            .flat_map(|m| m.invariants.iter().filter(|i| !i.theorem).map(|i| (m.name.as_str(), i)));
-        let (skipped, invariants): (Vec<_>, Vec<_>) =
-            invariants.partition(|(_, i)| i.formula.mentions_any(&lost));
-        let mut notes: Vec<String> = Vec::new();
+            .map(|(event, guard)| format!("{event} was taken only where {guard}"))
+            .collect();
         if !skipped.is_empty() {
-            let labels: Vec<String> =
-                skipped.iter().map(|(owner, invariant)| format!("{owner}/{}", invariant.label)).collect();
-            notes.push(format!(
+            notes.insert(format!(
                 "not checked, as no witness gives their abstract variables a value: {}",
-                labels.join(", ")
+                skipped.join(", ")
             ));
         }
-        let mut faults = Faults {
-            invariants,
-            findings: Vec::new(),
-            taken: vec![false; machine.events.len()],
-            partial: false,
-        };
         let carriers = || machine.sees.iter().flat_map(|context| context.sets.iter().copied());
         let (mut instances, mut visited): (Vec<Bound>, usize) = (Vec::new(), 0);
         'sizes: for size in 1..=LARGEST_DEFAULT_SIZE {
             for instance in constants::instances(&problem, self.prover, size) {
-                let mut evaluator = problem.evaluator_at(&instance, u64::MAX);
-                evaluator.breadth = 2 * size as usize;
+                let evaluator = || {
+                    let mut evaluator = problem.evaluator_at(&instance, u64::MAX);
+                    evaluator.breadth = 2 * size as usize;
+                    evaluator
+                };
                 let sets = notation.sets(carriers(), &instance.carriers);
-                let constants = notation.constants(problem.names.iter().copied(), &evaluator);
+                let constants = notation.constants(problem.names.iter().copied(), &evaluator());
                 let repeated =
                     instances.iter().position(|known| (&known.sets, &known.constants) == (&sets, &constants));
                 // Where choices are sampled, a larger size tries more values on the same instance.
                 if repeated.is_some() && !faults.partial {
                     continue;
                 }
-                for position in &instance.unchecked {
-                    let axiom = axioms.hypothesis(*position);
-                    notes.push(format!(
-                        "the constants are not shown to satisfy {}/{}",
-                        axiom.component, axiom.label
-                    ));
-                }
-                let mut system = System::new(machine, variables.clone(), evaluator, &notation);
+                let unchecked = instance.unchecked.iter().map(|position| axioms.hypothesis(*position));
+                notes.extend(
+                    unchecked.map(|a| {
+                        format!("the constants are not shown to satisfy {}/{}", a.component, a.label)
+                    }),
+                );
                 let limits = Limits {
-                    states: self.settings.max_states - visited,
-                    bytes: (self.settings.max_megabytes as usize) << 20,
+                    states: settings.max_states - visited,
+                    bytes: (settings.max_megabytes as usize) << 20,
                     per_event,
+                    progress: &move |states| (self.progress)(visited + states),
                 };
-                let (reached, ending) =
-                    faults.search(&mut system, &limits, &|states| (self.progress)(visited + states));
+                let mut system = System::new(machine, &variables, &added, evaluator(), &notation);
+                let (reached, ending) = faults.search(&mut system, &limits);
                 inspect(&mut system, &reached);
-                for finding in faults.findings.iter_mut().filter(|finding| finding.example.is_none()) {
-                    finding.example = Some(Counterexample {
-                        sets: sets.clone(),
-                        constants: constants.clone(),
-                        ..Default::default()
-                    });
+                let (states, bytes) = (reached.states.len(), reached.bytes(&system));
+                drop((reached, system));
+
+                // Runs are the machine's own, whatever becomes of its abstract variables.
+                let alone = || System::new(machine, &machine.variables, &added, evaluator(), &notation);
+                let mut checks = Vec::new();
+                if let Some(inclusion) = &inclusion {
+                    let other = &inclusion.specification;
+                    let specification = System::new(other, &other.variables, &[], evaluator(), &notation);
+                    let (check, finding) = inclusion.check(&mut alone(), specification, &limits);
+                    checks.push(check);
+                    faults.extend(finding);
                 }
-                visited += reached.states.len();
+                if let Some(liveness) = &liveness {
+                    let (properties, findings) = liveness.check(&mut alone(), &limits)?;
+                    checks.extend(properties);
+                    faults.extend(findings);
+                }
+                for finding in faults.findings.iter_mut().filter(|finding| finding.example.is_none()) {
+                    let (sets, constants) = (sets.clone(), constants.clone());
+                    finding.example = Some(Counterexample { sets, constants, ..Default::default() });
+                }
+                visited += states;
                 let name = ["complete", "state limit", "memory limit"][ending as usize].to_owned();
                 repeated.into_iter().for_each(|at| _ = instances.remove(at));
-                instances.push(Bound {
-                    sets,
-                    constants,
-                    states: reached.states.len(),
-                    bytes: reached.bytes(&system),
-                    ending: name,
-                });
+                instances.push(Bound { sets, constants, states, bytes, ending: name, checks });
                 if ending != Ending::Complete {
                     break 'sizes;
                 }
@@ -168,24 +193,43 @@ impl Explorer<'_> {
                 .partial
                 .then(|| "some choices had too many values to try, or could not be evaluated".to_owned()),
         );
-        let mut findings = faults.findings;
-        findings.sort_by_key(|finding| finding.trace.len());
-        if instances.is_empty() {
-            let message = "no small instance was found that satisfies the axioms, so nothing was searched";
-            findings.push(Finding::new(Kind::Undecided, &machine.name, "", &machine.place, message));
-        }
-        for (event, _) in
-            machine.events.iter().zip(&faults.taken).filter(|(_, taken)| !**taken && visited > 0)
-        {
-            findings.push(Finding::new(
+        faults.findings.retain(|finding| {
+            settings.deadlocks || finding.kind != Kind::Deadlock || finding.trace.is_empty()
+        });
+        faults.findings.sort_by_key(|finding| finding.trace.len());
+        let findings = [faults.findings, left_open(machine, &instances, &faults.taken)].concat();
+        Ok((
+            Exploration { component: machine.name.clone(), instances, notes: Vec::from_iter(notes) },
+            findings,
+        ))
+    }
+}
+
+/// What no instance settled: a check that was never finished, an event that was never taken.
+fn left_open(machine: &Machine, instances: &[Bound], taken: &[bool]) -> Vec<Finding> {
+    let undecided =
+        |message: String| Finding::new(Kind::Undecided, &machine.name, "", &machine.place, message);
+    let Some(first) = instances.first() else {
+        return vec![undecided(
+            "no small instance was found that satisfies the axioms, so nothing was searched".into(),
+        )];
+    };
+    let unsettled =
+        |at: &usize| instances.iter().all(|bound| bound.checks[*at].outcome == Outcome::Undecided);
+    let names: Vec<&str> =
+        (0..first.checks.len()).filter(unsettled).map(|at| &*first.checks[at].name).collect();
+    let unfinished = (!names.is_empty())
+        .then(|| undecided(format!("no instance could be searched in full for: {}", names.join(", "))));
+    let searched = instances.iter().any(|bound| bound.states > 0);
+    let untaken =
+        machine.events.iter().zip(taken).filter(|(_, taken)| !**taken && searched).map(|(event, _)| {
+            Finding::new(
                 Kind::NeverTaken,
                 &machine.name,
                 &event.name,
                 &event.place,
                 "never taken within these bounds",
-            ));
-        }
-        let notes = notes.into_iter().collect::<crate::term::OrderedSet<_>>().into_iter().collect();
-        Ok((Exploration { component: machine.name.clone(), instances, notes }, findings))
-    }
+            )
+        });
+    unfinished.into_iter().chain(untaken).collect()
 }

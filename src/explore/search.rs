@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::system::{MOST_REMEMBERED, Move, State, System};
+use super::system::{MOST_REMEMBERED, Move, Moves, State, System};
 use crate::eval::Stop;
 use crate::magic::{Finding, Kind, Step};
-use crate::model::Clause;
-use crate::term::OrderedSet;
+use crate::model::{Clause, Machine};
+use crate::term::{OrderedSet, Term};
 
 /// The states found so far, in the order of their distance, each with how it was first reached.
 #[derive(Default)]
@@ -17,42 +17,50 @@ pub struct Reached {
 }
 
 impl Reached {
-    /// Whether the state is new.
-    fn add(&mut self, state: &State, from: Option<usize>, position: usize) -> bool {
-        let new = !self.states.contains(state);
-        if new {
-            self.states.insert(state.clone());
-            self.via.push((from.map(|from| from as u32), position as u32));
+    /// The state's index, and whether it is new.
+    pub fn add(&mut self, state: &State, from: Option<usize>, position: usize) -> (usize, bool) {
+        if let Some(known) = self.states.get_index_of(state) {
+            return (known, false);
         }
-        new
+        self.via.push((from.map(|from| from as u32), position as u32));
+        self.states.insert_full(state.clone())
+    }
+
+    pub fn moves(&self, system: &mut System, from: Option<usize>) -> Moves {
+        system.moves(from.map(|from| &*self.states[from]))
     }
 
     /// Moves are found again, not stored, which keeps a state small.
-    pub fn replay(&self, system: &mut System, from: Option<usize>, position: usize) -> Move {
-        system.moves(from.map(|from| &*self.states[from])).moves.swap_remove(position)
+    pub fn step(&self, system: &mut System, from: Option<usize>, position: usize) -> Step {
+        let taken = self.moves(system, from).moves.swap_remove(position);
+        system.step(&taken)
     }
 
     pub fn trace(&self, system: &mut System, end: Option<usize>) -> Vec<Step> {
         let before = |state: &usize| self.via[*state].0.map(|from| from as usize);
         let path: Vec<usize> = std::iter::successors(end, before).collect();
-        let step = |state: &usize| {
-            let taken = self.replay(system, before(state), self.via[*state].1 as usize);
-            system.step(&taken)
-        };
-        path.iter().rev().map(step).collect()
+        path.iter().rev().map(|state| self.step(system, before(state), self.via[*state].1 as usize)).collect()
     }
 
     pub fn bytes(&self, system: &System) -> usize {
         // The values, the allocator's header, the table's entry and slot, and `via`.
-        self.states.len() * (4 * system.variables.len() + 16 + 24 + 9 + 12) + system.value_bytes
+        self.states.len() * (4 * system.store.variables.len() + 16 + 24 + 9 + 12) + system.store.bytes
     }
 }
 
-pub struct Limits {
+pub struct Limits<'a> {
     pub states: usize,
     pub bytes: usize,
     /// Whether an invariant is a fault of its own for each event that turns it false.
     pub per_event: bool,
+    /// Told the number of states so far.
+    pub progress: &'a dyn Fn(usize),
+}
+
+impl Limits<'_> {
+    pub fn passed(&self, states: usize, bytes: usize) -> bool {
+        states > self.states || bytes > self.bytes
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,14 +73,40 @@ pub enum Ending {
 /// What the searches of one machine have found.
 pub struct Faults<'a> {
     /// The invariants to check, each with its machine's name.
-    pub invariants: Vec<(&'a str, &'a Clause)>,
+    invariants: Vec<(&'a str, &'a Clause)>,
     pub findings: Vec<Finding>,
     pub taken: Vec<bool>,
     /// Whether some choice was only sampled, or some formula could not be evaluated.
     pub partial: bool,
 }
 
-impl Faults<'_> {
+impl<'a> Faults<'a> {
+    /// Also names the invariants that cannot be checked on these variables.
+    pub fn new(machine: &'a Machine, variables: &[Term]) -> (Faults<'a>, Vec<String>) {
+        let lineage = machine.lineage();
+        let lost: Vec<Term> =
+            lineage.iter().flat_map(|m| &m.variables).copied().filter(|v| !variables.contains(v)).collect();
+        let stated = lineage
+            .iter()
+            .flat_map(|m| m.invariants.iter().filter(|i| !i.theorem).map(|i| (m.name.as_str(), i)));
+        let (skipped, invariants): (Vec<_>, Vec<_>) =
+            stated.partition(|(_, i)| i.formula.mentions_any(&lost));
+        let faults = Faults {
+            invariants,
+            findings: Vec::new(),
+            taken: vec![false; machine.events.len()],
+            partial: false,
+        };
+        (faults, skipped.iter().map(|(owner, invariant)| format!("{owner}/{}", invariant.label)).collect())
+    }
+
+    pub fn extend(&mut self, findings: impl IntoIterator<Item = Finding>) {
+        for mut finding in findings {
+            let (trace, by_event) = (std::mem::take(&mut finding.trace), finding.kind == Kind::NoProgress);
+            self.report(finding, trace.len(), by_event, || trace);
+        }
+    }
+
     /// Keeps one finding for each fault: the one with the shortest trace.
     fn report(
         &mut self,
@@ -95,16 +129,11 @@ impl Faults<'_> {
         }
     }
 
-    pub fn search(
-        &mut self,
-        system: &mut System,
-        limits: &Limits,
-        progress: &dyn Fn(usize),
-    ) -> (Reached, Ending) {
-        let machine = system.machine;
+    pub fn search(&mut self, system: &mut System, limits: &Limits) -> (Reached, Ending) {
+        let (machine, variables) = (system.machine, &system.store.variables);
         let mut reached = Reached::default();
         let positions = |clause: &Clause| -> Vec<usize> {
-            (0..system.variables.len()).filter(|at| clause.formula.mentions(system.variables[*at])).collect()
+            (0..variables.len()).filter(|at| clause.formula.mentions(variables[*at])).collect()
         };
         let watched: Vec<Vec<usize>> = self.invariants.iter().map(|(_, clause)| positions(clause)).collect();
         // For each state: its trace's length, and its last event.
@@ -128,7 +157,7 @@ impl Faults<'_> {
                     Finding::new(Kind::IllDefined, &machine.name, &event.name, &event.place, message);
                 self.report(finding, length, true, || reached.trace(system, from));
             }
-            if found.moves.is_empty() && found.ill_defined.is_empty() && !found.partial {
+            if found.is_stuck() && !system.is_held_back(source.as_deref()) {
                 let last = &machine.events[last];
                 let message = if from.is_some() {
                     "no event can happen after this trace"
@@ -143,7 +172,7 @@ impl Faults<'_> {
                 if reached.states.len() >= limits.states && !reached.states.contains(&taken.target) {
                     return (reached, Ending::StateLimit);
                 }
-                let new = reached.add(&taken.target, from, position);
+                let (_, new) = reached.add(&taken.target, from, position);
                 notes.extend(new.then_some((length as u32 + 1, taken.event as u32)));
                 let changed =
                     |at: &usize| source.as_ref().is_none_or(|source| source[*at] != taken.target[*at]);
@@ -166,8 +195,7 @@ impl Faults<'_> {
                     };
                     broken[index] = true;
                     let held_before = source.as_ref().is_none_or(|source| {
-                        system.enter(source);
-                        system.holds(self.invariants[index].1.formula) == Ok(true)
+                        system.holds(source, self.invariants[index].1.formula) == Ok(true)
                     });
                     if held_before {
                         let trace = || [reached.trace(system, from), vec![system.step(taken)]].concat();
@@ -178,15 +206,15 @@ impl Faults<'_> {
             if reached.bytes(system) > limits.bytes {
                 return (reached, Ending::MemoryLimit);
             }
-            progress(reached.states.len());
+            (limits.progress)(reached.states.len());
         }
         (reached, Ending::Complete)
     }
 
     fn violation(&mut self, system: &mut System, index: usize, taken: &Move) -> Option<Finding> {
         let (owner, invariant) = self.invariants[index];
-        system.enter(&taken.target);
-        let (kind, fault) = match system.holds(invariant.formula) {
+
+        let (kind, fault) = match system.holds(&taken.target, invariant.formula) {
             Ok(true) => return None,
             Ok(false) => (Kind::InvariantViolation, "false"),
             Err(Stop::Undefined) => (Kind::IllDefined, "undefined"),

@@ -1,11 +1,12 @@
 //! A machine on one finite instance: its states, and the steps between them.
 
-use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
-use crate::eval::{Evaluator, Flow, Search, Stop, Value};
+use super::transition::Transition;
+use crate::eval::{Evaluator, Stop, Value};
 use crate::magic::Step;
-use crate::model::{Event, Machine};
-use crate::obligation::{Command, dropped_after};
+use crate::model::Machine;
+use crate::obligation::dropped_after;
 use crate::prove::Notation;
 use crate::term::{OrderedSet, Term};
 
@@ -14,13 +15,17 @@ const FUEL: u64 = 2_000_000;
 /// The size of each table of results that spares evaluations.
 pub const MOST_REMEMBERED: usize = 20_000;
 
-/// For each variable, the index of its value in the system's table.
+/// What a state holds for each variable before INITIALISATION.
+const UNSET: u32 = u32::MAX;
+
+/// For each variable, the index of its value in the store.
 pub type State = Box<[u32]>;
 
 /// One way for an event to happen.
 pub struct Move {
     pub event: usize,
-    pub parameters: Vec<Value>,
+    /// The values of its parameters, and then of its other choices, as a state holds values.
+    pub chosen: Rc<[u32]>,
     pub target: State,
 }
 
@@ -34,31 +39,28 @@ pub struct Moves {
     pub partial: bool,
 }
 
-struct Transition {
-    choices: Vec<Term>,
-    conditions: Vec<Term>,
-    updates: Vec<Update>,
+impl Moves {
+    pub fn is_stuck(&self) -> bool {
+        self.moves.is_empty() && self.ill_defined.is_empty() && !self.partial
+    }
 }
 
-struct Update {
-    position: usize,
-    value: Term,
-    /// The positions of the variables that the value depends on, and past those, of the choices.
-    inputs: Vec<usize>,
-    /// Most values depend on few inputs, which recur in many states.
-    known: FxHashMap<Box<[u32]>, u32>,
+/// The values that states refer to, and an evaluator that is moved from state to state.
+pub struct Store {
+    /// The machine's variables, then the dropped ones that can be followed along.
+    pub variables: Vec<Term>,
+    evaluator: Evaluator,
+    entered: State,
+    pub values: OrderedSet<Value>,
+    /// An estimate of the memory that the values take.
+    pub bytes: usize,
 }
 
 pub struct System<'a> {
     pub machine: &'a Machine,
-    /// The machine's variables, then the dropped ones that can be followed along.
-    pub variables: Vec<Term>,
-    pub evaluator: Evaluator,
+    pub store: Store,
     pub notation: &'a Notation,
     transitions: Vec<Transition>,
-    values: OrderedSet<Value>,
-    /// An estimate of the memory that the values take.
-    pub value_bytes: usize,
 }
 
 /// The machine's variables, and each dropped one whose value every event determines.
@@ -82,31 +84,6 @@ pub fn followed_variables(machine: &Machine) -> Vec<Term> {
     }
 }
 
-fn transition(machine: &Machine, event: &Event, variables: &[Term]) -> Transition {
-    let guards: Vec<Term> =
-        event.guards.iter().filter(|guard| !guard.theorem).map(|guard| guard.formula).collect();
-    let command = Command::parallel(&event.actions).guarded(&event.parameters, &guards);
-    let after = |variable: Term| match machine.variables.contains(&variable) {
-        true => command.after(variable),
-        false => dropped_after(machine, event, variable).unwrap_or(variable),
-    };
-    let names = [variables, &command.choices].concat();
-    let update = |(position, value): (usize, Term)| {
-        let inputs = (0..names.len()).filter(|at| value.mentions(names[*at])).collect();
-        (value != variables[position]).then(|| Update {
-            position,
-            value,
-            inputs,
-            known: FxHashMap::default(),
-        })
-    };
-    Transition {
-        updates: variables.iter().map(|v| after(*v)).enumerate().filter_map(update).collect(),
-        conditions: command.conditions.iter().flat_map(|condition| condition.conjuncts()).collect(),
-        choices: command.choices,
-    }
-}
-
 fn bytes(value: &Value) -> usize {
     size_of::<Value>()
         + match value {
@@ -116,108 +93,92 @@ fn bytes(value: &Value) -> usize {
         }
 }
 
+impl Store {
+    /// The evaluator in a state, with fresh fuel.
+    pub fn at(&mut self, state: &[u32]) -> &mut Evaluator {
+        for ((variable, entered), index) in self.variables.iter().zip(&mut self.entered).zip(state) {
+            if *index != UNSET && std::mem::replace(entered, *index) != *index {
+                self.evaluator.bind(*variable, self.values[*index as usize].clone());
+            }
+        }
+        self.evaluator.fuel = FUEL;
+        &mut self.evaluator
+    }
+
+    pub fn bind(&mut self, names: &[Term], indices: &[u32]) {
+        for (name, index) in names.iter().zip(indices) {
+            self.evaluator.bind(*name, self.values[*index as usize].clone());
+        }
+    }
+
+    pub fn intern(&mut self, value: Value) -> u32 {
+        let (index, new) = self.values.insert_full(value);
+        self.bytes += if new { 16 + bytes(&self.values[index]) } else { 0 };
+        index as u32
+    }
+}
+
 impl<'a> System<'a> {
+    /// `bounds` has one more guard for each event, or is empty.
     pub fn new(
         machine: &'a Machine,
-        variables: Vec<Term>,
+        variables: &[Term],
+        bounds: &[Term],
         mut evaluator: Evaluator,
         notation: &'a Notation,
     ) -> System<'a> {
         evaluator.patience = None;
-        let transitions = machine.events.iter().map(|event| transition(machine, event, &variables)).collect();
-        System {
-            machine,
-            variables,
-            evaluator,
-            notation,
-            transitions,
-            values: OrderedSet::default(),
-            value_bytes: 0,
-        }
+        let bounds = bounds.iter().copied().chain(std::iter::repeat(Term::truth(true)));
+        let transitions = machine
+            .events
+            .iter()
+            .zip(bounds)
+            .map(|(event, bound)| Transition::new(machine, event, variables, bound));
+        let (entered, values) = (vec![UNSET; variables.len()].into(), OrderedSet::default());
+        let store = Store { variables: variables.to_vec(), evaluator, entered, values, bytes: 0 };
+        System { machine, store, notation, transitions: transitions.collect() }
     }
 
-    pub fn enter(&mut self, state: &[u32]) {
-        for (variable, index) in self.variables.iter().zip(state) {
-            self.evaluator.bind(*variable, self.values[*index as usize].clone());
-        }
+    pub fn holds(&mut self, state: &[u32], predicate: Term) -> Result<bool, Stop> {
+        self.store.at(state).holds(predicate)
     }
 
-    /// The truth of a predicate in the state last entered.
-    pub fn holds(&mut self, predicate: Term) -> Result<bool, Stop> {
-        self.evaluator.fuel = FUEL;
-        self.evaluator.holds(predicate)
+    /// Whether some event might happen but for the user's bounds.
+    pub fn is_held_back(&mut self, from: Option<&[u32]>) -> bool {
+        let events = if from.is_some() { &self.transitions[1..] } else { &self.transitions[..1] };
+        events.iter().any(|event| event.is_held_back(&mut self.store, from.unwrap_or_default()))
     }
 
     /// The moves from a state, or with `None` those of INITIALISATION.
     pub fn moves(&mut self, from: Option<&[u32]>) -> Moves {
-        from.into_iter().for_each(|state| self.enter(state));
-        let System { evaluator, transitions, values, value_bytes, variables, .. } = self;
-        let (mut result, mut indices, mut key) = (Moves::default(), Vec::new(), Vec::new());
-        for event in if from.is_some() { 1..transitions.len() } else { 0..1 } {
-            let Transition { choices, conditions, updates } = &mut transitions[event];
-            let parameters = &self.machine.events[event].parameters;
-            let mut take = |this: &mut Evaluator, doubts: &[(Term, Stop)]| {
-                let mut stopped = doubts.first().copied();
-                let mut target: State = from.map_or_else(|| vec![0; variables.len()].into(), State::from);
-                let mut intern = |value: Value| {
-                    let (index, new) = values.insert_full(value);
-                    *value_bytes += if new { 16 + bytes(&values[index]) } else { 0 };
-                    index as u32
-                };
-                indices.clear();
-                indices.extend(
-                    target
-                        .iter()
-                        .copied()
-                        .chain(choices.iter().filter_map(|c| Some(intern(this.get(*c)?.clone())))),
-                );
-                for update in updates.iter_mut().filter(|_| doubts.is_empty()) {
-                    key.clear();
-                    key.extend(update.inputs.iter().map(|at| indices[*at]));
-                    if let Some(known) = update.known.get(&key[..]) {
-                        target[update.position] = *known;
-                        continue;
-                    }
-                    match this.value(update.value) {
-                        Ok(value) => {
-                            target[update.position] = intern(value);
-                            if update.known.len() < MOST_REMEMBERED {
-                                update.known.insert(key[..].into(), target[update.position]);
-                            }
-                        }
-                        Err(stop) => stopped = stopped.or(Some((update.value, stop))),
-                    }
+        let (mut result, count) = (Moves::default(), self.store.variables.len());
+        match from {
+            None => self.transitions[0].add_moves(0, &mut self.store, &vec![UNSET; count], &mut result),
+            Some(from) => {
+                for (event, transition) in self.transitions.iter_mut().enumerate().skip(1) {
+                    transition.add_moves(event, &mut self.store, &from[..count], &mut result);
                 }
-                match stopped {
-                    Some((term, Stop::Undefined)) => result.ill_defined.push((event, term)),
-                    Some(_) => result.partial = true,
-                    None => {
-                        let parameters =
-                            parameters.iter().filter_map(|name| this.get(*name).cloned()).collect();
-                        result.moves.push(Move { event, parameters, target });
-                    }
-                }
-                Ok(Flow::More)
-            };
-            evaluator.fuel = FUEL;
-            let search = evaluator.solve(choices, conditions, &mut take);
-            result.partial |= search != Ok(Search::Exhausted);
+            }
         }
         result
     }
 
-    pub fn step(&mut self, taken: &Move) -> Step {
-        self.enter(&taken.target);
+    pub fn step(&self, taken: &Move) -> Step {
+        let shown = |names: &[Term], indices: &[u32]| {
+            let values = indices.iter().filter_map(|index| self.store.values.get_index(*index as usize));
+            names.iter().zip(values).map(|(name, value)| self.notation.binding(*name, value)).collect()
+        };
         let event = &self.machine.events[taken.event];
         Step {
             event: event.name.clone(),
-            parameters: event
-                .parameters
-                .iter()
-                .zip(&taken.parameters)
-                .map(|(name, value)| self.notation.binding(*name, value))
-                .collect(),
-            state: self.notation.bindings(self.variables.iter().copied(), &self.evaluator),
+            parameters: shown(&event.parameters, &taken.chosen),
+            state: shown(&self.store.variables, &taken.target),
         }
+    }
+
+    /// The value that a move gives one of its event's parameters.
+    pub fn parameter(&self, taken: &Move, name: Term) -> Option<&Value> {
+        let position = self.machine.events[taken.event].parameters.iter().position(|own| *own == name)?;
+        Some(&self.store.values[taken.chosen[position] as usize])
     }
 }

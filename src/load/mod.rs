@@ -5,6 +5,7 @@ mod convert;
 mod event;
 mod library;
 mod limits;
+mod link;
 mod notation;
 mod raw;
 mod scope;
@@ -17,21 +18,34 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::model::{Component, Diagnostic, Model, Severity};
+use crate::model::{Component, Diagnostic, Machine, Model, Severity};
 use library::{Address, Library};
 pub use library::{is_model, shown};
+pub use link::{Declarations, Declared};
 use scope::Scope;
 pub use snippet::Vocabulary;
 
-/// Loads the components at `paths` and all that they depend on.
-pub fn load(paths: &[PathBuf], search_paths: &[PathBuf]) -> Result<Model, Vec<Diagnostic>> {
-    let mut loader = Loader { library: Library::new(search_paths), ..Loader::default() };
+type Companion<'a> = dyn Fn(&str) -> Option<String> + 'a;
+
+/// What the models themselves do not say.
+#[derive(Default)]
+pub struct Extras<'a> {
+    pub search_paths: Vec<PathBuf>,
+    pub links: Declarations,
+    /// May name, for a machine, another one to load.
+    pub companion: Option<&'a Companion<'a>>,
+}
+
+/// Loads the components at `paths` and all that they depend on or are linked to.
+pub fn load(paths: &[PathBuf], extras: &Extras) -> Result<Model, Vec<Diagnostic>> {
+    let mut loader = Loader { library: Library::new(&extras.search_paths), ..Loader::default() };
     for path in paths {
         match loader.library.expand(path) {
             Ok(files) => files.iter().for_each(|file| loader.request(file)),
             Err(error) => loader.diagnostics.push(error),
         }
     }
+    loader.link(extras);
     loader.diagnostics.sort();
     loader.diagnostics.dedup();
     if loader.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
@@ -53,6 +67,8 @@ struct Loader {
     /// Each checked component's index in the model, and whether errors cost it a formula.
     checked: BTreeMap<Address, Option<(usize, bool)>>,
     in_progress: Vec<(Address, String)>,
+    /// For each component of the model, its file and its name there.
+    origins: Vec<(PathBuf, String)>,
     /// The folders that have a component of each name.
     homes: BTreeMap<String, BTreeSet<PathBuf>>,
 }
@@ -63,6 +79,49 @@ impl Loader {
             let checked = self.component((path.to_owned(), index));
             let new = checked.map(|(index, _)| index).filter(|index| !self.model.requested.contains(index));
             self.model.requested.extend(new);
+        }
+    }
+
+    /// A linked machine is loaded too, and may have a link of its own.
+    fn link(&mut self, extras: &Extras) {
+        let mut next = 0;
+        while let Some((path, name)) = self.origins.get(next).cloned() {
+            let component = self.model.components[next].clone();
+            next += 1;
+            let Component::Machine(machine) = component else { continue };
+            if let Some((declared, place)) = extras.links.get(&name) {
+                let other = self.machine(declared.other(), &path);
+                match other
+                    .and_then(|other| other.map(|other| declared.check(&machine, &other, place)).transpose())
+                {
+                    Ok(link) => self.model.links.extend(link),
+                    Err(why) => {
+                        self.diagnostics.push(Diagnostic::at(place, format!("the link of {name}: {why}")))
+                    }
+                }
+            }
+            if let Some(wanted) = extras.companion.and_then(|of| of(&name)) {
+                match self.machine(&wanted, &path) {
+                    Ok(other) => {
+                        self.model.companions.extend(other.map(|other| (machine.name.clone(), other)))
+                    }
+                    Err(why) => self.diagnostics.push(Diagnostic::at(&machine.place, why)),
+                }
+            }
+        }
+    }
+
+    /// The nearest machine of that name; `None` once there are errors, whose echoes would follow.
+    fn machine(&mut self, name: &str, near: &Path) -> Result<Option<Arc<Machine>>, String> {
+        let address = self.library.find(name, near);
+        let address =
+            address.ok_or(format!("cannot find `{name}` near {} or on the search paths", shown(near)))?;
+        let checked = self.component(address);
+        let clean = self.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error);
+        match checked.filter(|_| clean).map(|(index, _)| &self.model.components[index]) {
+            Some(Component::Context(_)) => Err(format!("`{name}` is not a machine")),
+            Some(Component::Machine(machine)) => Ok(Some(machine.clone())),
+            None => Ok(None),
         }
     }
 
@@ -128,6 +187,7 @@ impl Loader {
             |d: &Diagnostic| d.severity == Severity::Warning || ECHOES.iter().any(|e| d.message.contains(e));
         self.diagnostics.extend(scope.diagnostics.into_iter().filter(|d| complete || !echo(d)));
         self.model.components.push(component);
+        self.origins.push((path.to_owned(), raw.name.text.clone()));
         Some((self.model.components.len() - 1, scope.damaged || !complete))
     }
 

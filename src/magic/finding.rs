@@ -20,6 +20,8 @@ pub enum Kind {
     InvariantViolation,
     IllDefined,
     NeverTaken,
+    UnmatchedTrace,
+    NoProgress,
 }
 
 impl Kind {
@@ -60,6 +62,9 @@ pub struct Finding {
     pub example: Option<Counterexample>,
     #[serde(default)]
     pub trace: Vec<Step>,
+    /// For an endless run, where in the trace the steps begin that repeat. At its end, none do.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cycle: Option<usize>,
 }
 
 impl Finding {
@@ -79,6 +84,7 @@ impl Finding {
             labels: Vec::new(),
             example: None,
             trace: Vec::new(),
+            cycle: None,
         }
     }
 }

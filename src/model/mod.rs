@@ -1,13 +1,16 @@
 //! The checked AST: contexts, machines, events, refinement links and source places.
 
+mod link;
 mod place;
 mod serialize;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::Serialize;
 
 use crate::term::{OrderedSet, Term};
+pub use link::{CatchUp, Link, Rule};
 pub use place::{Diagnostic, Place, Severity};
 use serialize::{context_names, declarations, event_names, machine_name};
 
@@ -20,6 +23,11 @@ pub struct Model {
     /// Indices of the components that the user named; the others are their dependencies.
     #[serde(skip)]
     pub requested: Vec<usize>,
+    #[serde(skip)]
+    pub links: Vec<Link>,
+    /// By a machine's name, the machine that it is to be compared with.
+    #[serde(skip)]
+    pub companions: BTreeMap<String, Arc<Machine>>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -84,6 +92,22 @@ impl Machine {
         chain.reverse();
         chain
     }
+
+    pub fn constants_and_sets(&self) -> impl Iterator<Item = Term> {
+        self.sees.iter().flat_map(|context| context.sets.iter().chain(&context.constants)).copied()
+    }
+
+    pub fn sees_all_of(&self, other: &Machine) -> Result<(), String> {
+        match other.sees.iter().find(|context| !self.sees.iter().any(|own| Arc::ptr_eq(own, context))) {
+            Some(unseen) => Err(format!("{} must see {}, as {} does", self.name, unseen.name, other.name)),
+            None => Ok(()),
+        }
+    }
+
+    pub fn event(&self, name: &str) -> Result<&Arc<Event>, String> {
+        let found = self.events.iter().find(|event| event.name == name);
+        found.ok_or_else(|| format!("{} has no event `{name}`", self.name))
+    }
 }
 
 /// A labelled axiom, invariant, variant, guard or witness.
@@ -125,6 +149,11 @@ pub struct Event {
 impl Event {
     pub fn is_initialisation(&self) -> bool {
         self.name == INITIALISATION
+    }
+
+    /// The guards that are no theorems.
+    pub fn conditions(&self) -> impl Iterator<Item = Term> + '_ {
+        self.guards.iter().filter(|guard| !guard.theorem).map(|guard| guard.formula)
     }
 
     pub fn assigned(&self) -> impl Iterator<Item = Term> + '_ {

@@ -47,12 +47,11 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn about_file(file: &str, message: impl Into<String>) -> Diagnostic {
-        Diagnostic {
-            place: Place::whole(file),
-            severity: Severity::Error,
-            message: message.into(),
-            excerpt: None,
-        }
+        Diagnostic::at(&Place::whole(file), message)
+    }
+
+    pub fn at(place: &Place, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { place: place.clone(), severity: Severity::Error, message: message.into(), excerpt: None }
     }
 }
 

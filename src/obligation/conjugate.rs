@@ -34,14 +34,13 @@ pub fn refinement(step: &mut Step, mode: Refinement) {
 
 /// The abstract event, its guard and dropped parameters included; a kept parameter keeps its value.
 fn abstract_command(event: &Event) -> Command {
-    let guard = |refined: &Event| Term::all(refined.guards.iter().filter(|g| !g.theorem).map(|g| g.formula));
     let mut dropped: Vec<Term> = Vec::new();
     for parameter in event.refines.iter().flat_map(|refined| &refined.parameters) {
         if !event.parameters.contains(parameter) && !dropped.contains(parameter) {
             dropped.push(*parameter);
         }
     }
-    let enabled = Term::any(event.refines.iter().map(|refined| guard(refined)));
+    let enabled = Term::any(event.refines.iter().map(|refined| Term::all(refined.conditions())));
     Command::parallel(event.abstract_actions()).guarded(&dropped, &[enabled])
 }
 

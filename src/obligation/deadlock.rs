@@ -6,8 +6,7 @@ use crate::term::Term;
 
 /// `∃parameters · guards`
 pub fn enabled(event: &Event) -> Term {
-    let guards: Vec<Term> =
-        event.guards.iter().filter(|guard| !guard.theorem).map(|guard| guard.formula).collect();
+    let guards: Vec<Term> = event.conditions().collect();
     Command::default().guarded(&event.parameters, &guards).conjugate_wp(Term::truth(true))
 }
 

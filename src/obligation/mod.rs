@@ -1,8 +1,11 @@
 //! Proof obligations, derived from the weakest precondition. Pure functions; no solver.
 
+mod auxiliary;
+mod backward;
 mod conjugate;
 mod deadlock;
 mod event;
+mod matching;
 mod sequent;
 mod split;
 mod statics;
@@ -12,7 +15,7 @@ mod wp;
 
 use std::sync::Arc;
 
-use crate::model::{Action, Component, Context, Event, Machine, Place};
+use crate::model::{Action, Component, Context, Event, Link, Machine, Place, Rule};
 use crate::term::Term;
 use event::Step;
 pub use event::feasibility;
@@ -47,6 +50,20 @@ pub fn generate(component: &Component, refinement: Refinement, deadlock_freedom:
             if deadlock_freedom {
                 deadlock::obligations(&mut sheet, machine);
             }
+        }
+    }
+    sheet.obligations
+}
+
+/// The obligations that a link adds to its machine's.
+pub fn generate_link(link: &Link) -> Vec<Obligation> {
+    let mut sheet = Sheet::new(&Component::Machine(link.machine.clone()));
+    match &link.rule {
+        Rule::History => auxiliary::history(&mut sheet, link),
+        Rule::Stuttering { count, lead_ins } => auxiliary::stuttering(&mut sheet, link, *count, lead_ins),
+        Rule::Prophecy(predictions) => backward::prophecy(&mut sheet, link, *predictions),
+        Rule::Backward { relation, catch_ups } => {
+            backward::simulation(&mut sheet, link, *relation, catch_ups)
         }
     }
     sheet.obligations

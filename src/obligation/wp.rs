@@ -1,6 +1,6 @@
 //! The weakest precondition of an event, and its conjugate.
 
-use crate::model::{Action, Effect};
+use crate::model::{Action, Effect, Event};
 use crate::term::{Substitution, Term};
 
 /// `any choices where conditions then updates end`, the form that every event can take.
@@ -28,6 +28,11 @@ impl Command {
             command.updates.extend(action.variables.iter().copied().zip(values));
         }
         command
+    }
+
+    pub fn of_event(event: &Event) -> Command {
+        let guards: Vec<Term> = event.conditions().collect();
+        Command::parallel(&event.actions).guarded(&event.parameters, &guards)
     }
 
     /// `any parameters where guards then self end`

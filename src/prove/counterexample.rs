@@ -86,18 +86,19 @@ impl Counterexample {
     ) -> Counterexample {
         let (notation, sequent) = (Notation::of(problem), problem.sequent);
         let mut evaluator = problem.evaluator_at(instance, 1_000_000);
-        let variables: OrderedSet<Term> =
+        let mut variables: OrderedSet<Term> =
             machine.iter().flat_map(|m| m.lineage()).flat_map(|m| m.variables.iter().copied()).collect();
         let events =
             event.iter().flat_map(|event| std::iter::once(*event).chain(event.refines.iter().map(|e| &**e)));
         let parameters: OrderedSet<Term> =
             events.flat_map(|event| event.parameters.iter().copied()).collect();
-        let is_constant = |name: &Term| {
-            !variables.contains(name)
-                && !parameters.contains(name)
-                && !problem.chosen.contains(name)
-                && !name.is_primed()
-        };
+        let is_constant = |name: &Term| machine.is_none_or(|m| m.constants_and_sets().any(|c| c == *name));
+        let standing =
+            |name: &Term| !(parameters.contains(name) || problem.chosen.contains(name) || name.is_primed());
+        // The rest are the variables of a linked machine.
+        let (constants, others): (Vec<Term>, Vec<Term>) =
+            problem.names.iter().copied().filter(standing).partition(is_constant);
+        variables.extend(others);
         let label = |position: &usize| {
             format!("{}/{}", sequent.hypothesis(*position).component, sequent.hypothesis(*position).label)
         };
@@ -111,7 +112,7 @@ impl Counterexample {
         Counterexample {
             sets: notation
                 .sets(sequent.hypotheses().map(|h| h.formula).chain([sequent.goal]), &instance.carriers),
-            constants: notation.constants(problem.names.iter().copied().filter(is_constant), &evaluator),
+            constants: notation.constants(constants, &evaluator),
             before: notation.bindings(variables.iter().copied(), &evaluator),
             parameters: notation.bindings(parameters.iter().copied(), &evaluator),
             chosen: notation.bindings(chosen.into_iter().collect::<OrderedSet<_>>(), &evaluator),

@@ -98,6 +98,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Thorough, "set instances",        set_instances, FOR_GUESSES),
     strategy(Thorough, "unfolded definitions", unfold, FOR_PARTS),
     strategy(Thorough, "split goal",           split_goal, FOR_PARTS),
+    strategy(Thorough, "neighbours",           neighbours, FOR_PARTS),
     INDUCTION,
     strategy(Thorough, "case split",           cases, FOR_PARTS),
     strategy(Thorough, "model-based",          unchanged, &[attempt(Related(1), ModelBased, 150, 0)]),

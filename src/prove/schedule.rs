@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::{Outcome, Prover, Verdict};
 use crate::obligation::Obligation;
+use crate::solver::watched;
 use crate::term::fingerprint;
 
 /// Formulas are walked recursively, and may be deep. Only the pages that are used take memory.
@@ -54,8 +55,8 @@ impl Prover {
     ) -> T {
         let key = self.key(what);
         self.cache.get(key).unwrap_or_else(|| {
-            let value = compute();
-            if !self.solver.has_failed() {
+            let (value, repeatable) = watched(compute);
+            if repeatable {
                 self.cache.put(key, &value);
             }
             value
@@ -86,8 +87,8 @@ impl Prover {
             return Decided { outcome, time: None };
         }
         let start = Instant::now();
-        let outcome = self.decide(obligation);
-        if outcome.verdict != Verdict::Unknown || !self.solver.has_failed() {
+        let (outcome, repeatable) = watched(|| self.decide(obligation));
+        if outcome.verdict != Verdict::Unknown || repeatable {
             self.cache
                 .put(if outcome.verdict == Verdict::Proved { proof_key } else { other_key() }, &outcome);
         }

@@ -40,6 +40,13 @@ fn meaning(kind: &str) -> &'static str {
         "FIN" => "the variant is a finite set",
         "NAT" => "the variant is a natural number when the event is enabled",
         "VAR" => "the event decreases the variant, or if anticipated does not increase it",
+        "TOT" => "every state has a related one; for a prophecy, some prediction",
+        "BACK" => "each related state after the step can be reached from a related state before it",
+        "HIS" => "the history variables do not block the original's step",
+        "USE" => "some prediction allows the original's step",
+        "FRE" => "every prediction is still possible after the step",
+        "STU" => "at rest the original's step can be taken, and otherwise a stuttering step",
+        "END" => "a stuttering step leaves the original's variables alone, and stuttering ends",
         _ => "some event is enabled",
     }
 }

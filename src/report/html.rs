@@ -39,7 +39,10 @@ pub fn html(report: &Report, model: Option<&Model>, obligations: &[&Obligation])
         };
         let hypotheses: Vec<Value> = shared_hypotheses(component).iter().map(line).collect();
         let machine = matches!(component, Component::Machine(_));
-        json!({"name": component.name(), "machine": machine, "refines": refines, "sees": sees, "hypotheses": hypotheses})
+        let links =
+            model.iter().flat_map(|model| &model.links).filter(|link| link.machine.name == component.name());
+        let linked: Vec<&str> = links.map(|link| link.other.name.as_str()).collect();
+        json!({"name": component.name(), "machine": machine, "refines": refines, "sees": sees, "linked": linked, "hypotheses": hypotheses})
     };
     let mut files = BTreeMap::new();
     let sequent = |obligation: &&Obligation| {

@@ -3,7 +3,7 @@
 use anstyle::{AnsiColor, Style};
 
 use super::{Entry, Report};
-use crate::explore::Diagnosis;
+use crate::explore::{Bound, Diagnosis, Outcome};
 use crate::magic::{Finding, Kind, Step};
 use crate::prove::{Binding, Counterexample, Verdict};
 
@@ -59,7 +59,7 @@ impl Details {
     }
 
     /// Each step with the variables that it changed.
-    fn trace(&mut self, steps: &[Step]) {
+    fn trace(&mut self, steps: &[Step], cycle: Option<usize>) {
         let line = |(index, step): (usize, &Step)| {
             let before = index.checked_sub(1).map_or(&[][..], |previous| &steps[previous].state);
             let changed: Vec<Binding> =
@@ -71,7 +71,24 @@ impl Details {
             };
             format!("{index}. {call}{}{}", if changed.is_empty() { "" } else { ": " }, joined(&changed))
         };
-        self.lines("trace", steps.iter().enumerate().map(line));
+        let start = cycle.unwrap_or(steps.len());
+        self.lines("trace", steps.iter().enumerate().take(start).map(line));
+        self.lines("forever", steps.iter().enumerate().skip(start).map(line));
+        self.line("forever", if cycle == Some(steps.len()) { "nothing more happens" } else { "" });
+    }
+
+    fn instance(&mut self, label: &str, bound: &Bound) {
+        let values = joined(&[&bound.sets[..], &bound.constants].concat());
+        let colon = if values.is_empty() { "" } else { ": " };
+        self.line(label, format!("{} states, {}{colon}{values}", bound.states, bound.ending));
+        for check in &bound.checks {
+            let outcome = match check.outcome {
+                Outcome::Holds => "holds on this instance",
+                Outcome::Violated => "violated",
+                Outcome::Undecided => "undecided, as the search was incomplete",
+            };
+            self.line("", format!("  {}: {outcome}", check.name));
+        }
     }
 
     fn diagnosis(&mut self, diagnosis: &Diagnosis) {
@@ -89,7 +106,7 @@ impl Details {
         diagnosis.instance.iter().for_each(|instance| {
             self.line("with", joined(&[&instance.sets[..], &instance.constants].concat()))
         });
-        self.trace(&diagnosis.trace);
+        self.trace(&diagnosis.trace, None);
         self.lines("try adding", &diagnosis.proposals);
     }
 
@@ -126,7 +143,7 @@ impl Details {
             details.line("because of", finding.labels.join(", "));
         }
         finding.example.iter().for_each(|values| details.values(values));
-        details.trace(&finding.trace);
+        details.trace(&finding.trace, finding.cycle);
         details
     }
 }
@@ -172,18 +189,9 @@ pub fn terminal(report: &Report, verbose: bool, remark: &str) -> String {
     }
     for exploration in &report.explored {
         let mut details = Details::default();
-        details.lines(
-            "instance",
-            exploration.instances.iter().map(|bound| {
-                let instance = joined(&[&bound.sets[..], &bound.constants].concat());
-                format!(
-                    "{} states, {}{}{instance}",
-                    bound.states,
-                    bound.ending,
-                    if instance.is_empty() { "" } else { ": " }
-                )
-            }),
-        );
+        for (index, bound) in exploration.instances.iter().enumerate() {
+            details.instance(if index == 0 { "instance" } else { "" }, bound);
+        }
         details.lines("note", &exploration.notes);
         text += &format!("{BOLD}searched {}{BOLD:#}\n{}\n", exploration.component, details.0);
     }

@@ -3,9 +3,9 @@
 mod engine;
 mod worker;
 
+use std::cell::Cell;
 use std::path::PathBuf;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
@@ -56,6 +56,16 @@ pub enum Answer {
     Failed(String),
 }
 
+thread_local! {
+    static FAILURES: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The result of `work`, and whether it is repeatable: no crash or timeout cost it an answer.
+pub fn watched<T>(work: impl FnOnce() -> T) -> (T, bool) {
+    let before = FAILURES.get();
+    (work(), FAILURES.get() == before)
+}
+
 /// Hands queries to idle workers, and starts one when none is idle.
 pub struct Solver {
     /// The obligo binary; without it, Z3 runs in this process and has no clock.
@@ -63,26 +73,20 @@ pub struct Solver {
     patience: Duration,
     idle: Mutex<Vec<Worker>>,
     answers: Memo<u128, Answer>,
-    failed: AtomicBool,
 }
 
 impl Solver {
     pub fn new(program: Option<PathBuf>, patience: Duration) -> Solver {
-        Solver {
-            program,
-            patience,
-            idle: Mutex::default(),
-            answers: Memo::default(),
-            failed: AtomicBool::new(false),
-        }
-    }
-
-    /// Whether a crash or the clock has cost an answer, so that another run might get further.
-    pub fn has_failed(&self) -> bool {
-        self.failed.load(Ordering::Relaxed)
+        Solver { program, patience, idle: Mutex::default(), answers: Memo::default() }
     }
 
     pub fn check(&self, query: &Query) -> Answer {
+        let answer = self.answer(query);
+        FAILURES.set(FAILURES.get() + usize::from(matches!(answer, Answer::Failed(_))));
+        answer
+    }
+
+    fn answer(&self, query: &Query) -> Answer {
         self.answers.get_or(fingerprint(query), || match &self.program {
             None => engine::check(query),
             Some(program) => {
@@ -94,7 +98,7 @@ impl Solver {
                     self.idle.lock().unwrap().push(worker);
                     Ok(answer)
                 });
-                self.failed.fetch_or(asked.is_err(), Ordering::Relaxed);
+
                 asked.unwrap_or_else(Answer::Failed)
             }
         })

@@ -47,5 +47,5 @@ fn load_text(text: &str) -> Model {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("model.eventb");
     std::fs::write(&file, text).unwrap();
-    crate::load::load(&[file], &[]).unwrap_or_else(|errors| panic!("{text}\n{}", errors[0]))
+    crate::load::load(&[file], &Default::default()).unwrap_or_else(|errors| panic!("{text}\n{}", errors[0]))
 }

@@ -57,7 +57,7 @@ fn has_counterexample(obligation: &Obligation) -> bool {
 
 #[test]
 fn no_obligation_of_a_mutant_is_proved_against_a_counterexample() {
-    let model = crate::load::load(&["machines".into()], &[]).unwrap();
+    let model = crate::load::load(&["machines".into()], &Default::default()).unwrap();
     let (mut seen, mut changed) = (FxHashSet::default(), Vec::new());
     for component in &model.components {
         let Component::Machine(machine) = component else { continue };

@@ -1,19 +1,20 @@
 //! Small named steps from a task to tasks.
 
 mod cases;
-mod ends;
+
 mod example;
 mod induction;
 mod instantiate;
+mod points;
 mod split;
 mod unfold;
 
 use super::task::Task;
 pub use cases::{cases, on_condition};
-pub use ends::interval_ends;
 pub use example::found_witness;
 pub use induction::{induction, on_variable};
 pub use instantiate::{first_set_instances, set_instances, witnesses};
+pub use points::{interval_ends, neighbours};
 pub use split::split_goal;
 pub use unfold::unfold;
 

@@ -2,7 +2,8 @@
 const { report, summary, components, sequents } = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const STATUSES = ["refuted", "unknown", "vacuous", "assuming", "proved"];
-const FAULTS = ["contradictory-axioms", "contradictory-invariants", "magic-action", "partial-action"];
+const FAULTS = ["contradictory-axioms", "contradictory-invariants", "magic-action", "partial-action",
+  "invariant-violation", "ill-defined", "unmatched-trace", "no-progress"];
 
 // `append` takes strings as text, never as markup.
 function make(tag, className, ...children) {
@@ -36,11 +37,11 @@ function values(title, example) {
   return rows.length ? section(title, labelled(rows)) : [];
 }
 
-function trace(steps) {
+function trace(steps, cycle = steps.length) {
   if (!steps.length) return [];
   const head = make("tr", "", ...["Step", ...steps[0].state.map((binding) => binding.name)].map((name) => make("th", "", name)));
   const rows = steps.map((step, index) => {
-    const call = step.event + (step.parameters.length ? `(${joined(step.parameters)})` : "");
+    const call = (index >= cycle ? "↻ " : "") + step.event + (step.parameters.length ? `(${joined(step.parameters)})` : "");
     const cell = (binding, at) => {
       const changed = index > 0 && steps[index - 1].state[at].value !== binding.value;
       return make("td", changed ? "formula changed" : "formula", binding.value);
@@ -100,16 +101,25 @@ function filter() {
   byId("count").textContent = `${kept.length} of ${items.length}`;
 }
 
-// Each component stands to the right of all that it refines, extends or sees.
+// Each component stands to the right of all that it refines, extends, sees or is linked to.
 function graph() {
   const width = Math.max(90, ...components.map((component) => 16 + 7 * component.name.length));
   const [nodes, filled, edges, boxes] = [new Map(), [], [], []];
-  for (const component of components) {
-    const column = Math.max(-1, ...[...component.refines, ...component.sees].map((name) => nodes.get(name).column)) + 1;
+  const KINDS = ["refines", "sees", "linked"];
+  const locate = (component) => {
+    if (nodes.has(component.name)) return nodes.get(component.name);
+    // Links may form a cycle, which this placeholder ends.
+    nodes.set(component.name, { column: -1 });
+    const parents = KINDS.flatMap((kind) => component[kind]).map((name) => components.find((other) => other.name === name));
+    const column = Math.max(-1, ...parents.map((parent) => locate(parent).column)) + 1;
     filled[column] = (filled[column] ?? 0) + 1;
-    const [x, y] = [2 + column * (width + 40), filled[column] * 48 - 44];
-    nodes.set(component.name, { column, x, y });
-    for (const kind of ["refines", "sees"]) {
+    nodes.set(component.name, { column, x: 2 + column * (width + 40), y: filled[column] * 48 - 44 });
+    return nodes.get(component.name);
+  };
+  components.forEach(locate);
+  for (const component of components) {
+    const { x, y } = nodes.get(component.name);
+    for (const kind of KINDS) {
       for (const from of component[kind].map((name) => nodes.get(name))) {
         edges.push(shape("path", { class: kind, d: `M${from.x + width} ${from.y + 19} C${x - 20} ${from.y + 19} ${x - 30} ${y + 19} ${x} ${y + 19}` }));
       }
@@ -133,7 +143,7 @@ byId("graph").append(graph());
 byId("findings").append(...report.findings.map((finding) => make("details", "",
   make("summary", "", make("span", FAULTS.includes(finding.kind) ? "refuted" : "unknown", finding.kind),
     ` ${finding.component} ${finding.element}: ${finding.message}`),
-  ...formulas(finding.labels ?? []), ...values("Values", finding.example), ...trace(finding.trace))));
+  ...formulas(finding.labels ?? []), ...values("Values", finding.example), ...trace(finding.trace, finding.cycle))));
 byId("search").oninput = byId("verdict").onchange = filter;
 filter();
 if (items.length) show(items[0]);

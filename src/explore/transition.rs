@@ -1,0 +1,143 @@
+//! One event on a finite instance. Its guards and its actions each depend on few variables, whose
+//! values recur in many states, so both remember their results.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::system::{MOST_REMEMBERED, Move, Moves, State, Store};
+use crate::eval::{Evaluator, Flow, Search, Stop, Value};
+use crate::model::{Event, Machine};
+use crate::obligation::{Command, dropped_after};
+use crate::term::Term;
+
+/// Results by the values of their inputs.
+struct Table<T> {
+    /// Positions among the variables, and past those, among the choices.
+    inputs: Vec<usize>,
+    known: FxHashMap<Box<[u32]>, T>,
+    key: Vec<u32>,
+}
+
+impl<T: Clone> Table<T> {
+    fn new(formulas: &[Term], names: &[Term]) -> Table<T> {
+        let inputs =
+            (0..names.len()).filter(|at| formulas.iter().any(|formula| formula.mentions(names[*at])));
+        Table { inputs: inputs.collect(), known: FxHashMap::default(), key: Vec::new() }
+    }
+
+    fn get_or(&mut self, state: &[u32], chosen: &[u32], compute: impl FnOnce() -> T) -> T {
+        self.key.clear();
+        self.key.extend(
+            self.inputs.iter().map(|at| *state.get(*at).unwrap_or_else(|| &chosen[at - state.len()])),
+        );
+        if let Some(known) = self.known.get(&self.key[..]) {
+            return known.clone();
+        }
+        let result = compute();
+        if self.known.len() < MOST_REMEMBERED {
+            self.known.insert(self.key[..].into(), result.clone());
+        }
+        result
+    }
+}
+
+/// The ways to meet an event's conditions in one state.
+#[derive(Default)]
+struct Options {
+    chosen: Vec<Rc<[u32]>>,
+    undefined: Vec<Term>,
+    partial: bool,
+}
+
+struct Update {
+    position: usize,
+    value: Term,
+    results: Table<Result<u32, Stop>>,
+}
+
+pub struct Transition {
+    /// The parameters, then the chosen after-values.
+    choices: Vec<Term>,
+    conditions: Vec<Term>,
+    /// How many of the conditions, at the end, are the user's bounds and not the model's.
+    bounds: usize,
+    options: Table<Rc<Options>>,
+    updates: Vec<Update>,
+}
+
+impl Transition {
+    pub fn new(machine: &Machine, event: &Event, variables: &[Term], bound: Term) -> Transition {
+        let command = Command::of_event(event);
+        let after = |variable: Term| match machine.variables.contains(&variable) {
+            true => command.after(variable),
+            false => dropped_after(machine, event, variable).unwrap_or(variable),
+        };
+        let names = [variables, &command.choices].concat();
+        let update = |(position, value): (usize, Term)| {
+            (value != variables[position]).then(|| Update {
+                position,
+                value,
+                results: Table::new(&[value], &names),
+            })
+        };
+        let conditions: Vec<Term> =
+            command.conditions.iter().chain([&bound]).flat_map(|c| c.conjuncts()).collect();
+        Transition {
+            updates: variables.iter().map(|v| after(*v)).enumerate().filter_map(update).collect(),
+            options: Table::new(&conditions, variables),
+            conditions,
+            bounds: bound.conjuncts().len(),
+            choices: command.choices,
+        }
+    }
+
+    /// Whether it has bounds, and might happen without them.
+    pub fn is_held_back(&self, store: &mut Store, from: &[u32]) -> bool {
+        let guards = &self.conditions[..self.conditions.len() - self.bounds];
+        self.bounds > 0
+            && store.at(from).solve(&self.choices, guards, &mut |_, _| Ok(Flow::Done))
+                != Ok(Search::Exhausted)
+    }
+
+    pub fn add_moves(&mut self, event: usize, store: &mut Store, from: &[u32], result: &mut Moves) {
+        let Transition { choices, conditions, options, updates, .. } = self;
+        let options = options.get_or(from, &[], || Rc::new(search(store, from, choices, conditions)));
+        result.partial |= options.partial;
+        result.ill_defined.extend(options.undefined.iter().map(|term| (event, *term)));
+        'options: for chosen in &options.chosen {
+            let mut target = State::from(from);
+            for Update { position, value, results } in updates.iter_mut() {
+                let evaluate = || {
+                    store.bind(choices, chosen);
+                    store.at(from).value(*value).map(|value| store.intern(value))
+                };
+                match results.get_or(from, chosen, evaluate) {
+                    Ok(index) => target[*position] = index,
+                    Err(stop) => {
+                        result.partial |= stop != Stop::Undefined;
+                        result.ill_defined.extend((stop == Stop::Undefined).then_some((event, *value)));
+                        continue 'options;
+                    }
+                }
+            }
+            result.moves.push(Move { event, chosen: chosen.clone(), target });
+        }
+    }
+}
+
+fn search(store: &mut Store, from: &[u32], choices: &[Term], conditions: &[Term]) -> Options {
+    let (mut options, mut found) = (Options::default(), Vec::<Vec<Value>>::new());
+    let mut take = |this: &mut Evaluator, doubts: &[(Term, Stop)]| {
+        match doubts.first() {
+            Some((term, Stop::Undefined)) => options.undefined.push(*term),
+            Some(_) => options.partial = true,
+            None => found.push(choices.iter().filter_map(|choice| this.get(*choice).cloned()).collect()),
+        }
+        Ok(Flow::More)
+    };
+    let exhausted = store.at(from).solve(choices, conditions, &mut take) == Ok(Search::Exhausted);
+    let chosen =
+        found.into_iter().map(|values| values.into_iter().map(|value| store.intern(value)).collect());
+    Options { chosen: chosen.collect(), partial: options.partial || !exhausted, ..options }
+}
