@@ -8,7 +8,8 @@ use support::{COUNTER, Scratch};
 fn obligations_of_the_bundled_models() {
     for folder in ["contexts", "machines"]
         .iter()
-        .flat_map(|top| ["", "/as-printed", "/magic"].map(|sub| format!("{top}{sub}")))
+        .flat_map(|top| ["", "/as-printed", "/magic", "/concurrent"].map(|sub| format!("{top}{sub}")))
+        .chain(["machines/concurrent/broken".to_owned()])
     {
         for file in std::fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().path()) {
             if file.extension().is_some_and(|extension| extension == "eventb") {

@@ -158,3 +158,86 @@ impl Runs<'_> {
         unreachable!("a component's states all reach each other")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const STATES: usize = 6;
+
+    fn random_walk(rng: &mut fastrand::Rng) -> Walk<Activity> {
+        let mut edges = || {
+            let count = rng.usize(1..4);
+            let edge = |_| Edge {
+                to: rng.u32(..STATES as u32),
+                label: Activity { by: 1 << rng.u32(..3), begins: false, ends: rng.u32(..3) == 0 },
+            };
+            (0..count).map(edge).collect()
+        };
+        let edges = (0..STATES).map(|_| edges()).collect();
+        Walk {
+            reached: Default::default(),
+            edges,
+            doubtful: vec![false; STATES],
+            complete: true,
+            refused: None,
+        }
+    }
+
+    fn is_fair(runs: &Runs, states: &[usize], stepping: Processes) -> bool {
+        let enabled = states.iter().map(|state| runs.enabled(*state));
+        let due = if runs.fairness == Fairness::Weak {
+            enabled.reduce(|a, b| a & b)
+        } else {
+            enabled.reduce(|a, b| a | b)
+        };
+        due.unwrap() & runs.owed & !stepping == 0
+    }
+
+    fn is_connected(runs: &Runs, states: &[usize]) -> bool {
+        states.iter().all(|start| {
+            let mut reached = vec![*start];
+            for _ in 0..STATES {
+                let next =
+                    reached.iter().flat_map(|state| runs.edges(*state)).map(|(_, edge)| edge.to as usize);
+                reached = next
+                    .filter(|to| states.contains(to))
+                    .chain(reached.clone())
+                    .collect::<OrderedSet<_>>()
+                    .into_iter()
+                    .collect();
+            }
+            reached.len() == states.len()
+        })
+    }
+
+    #[test]
+    fn a_lasso_is_found_just_where_some_set_of_states_has_a_fair_tour() {
+        let mut found = 0;
+        for seed in 0..2_000 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let (walk, fairness) =
+                (random_walk(&mut rng), if rng.bool() { Fairness::Weak } else { Fairness::Strong });
+            let runs = Runs { walk: &walk, fairness, owed: rng.u64(1..8), allows: &|step| !step.ends };
+            let subsets =
+                (1..1 << STATES).map(|bits| (0..STATES).filter(|at| bits >> at & 1 == 1).collect::<Vec<_>>());
+            let expected = subsets.into_iter().any(|states| {
+                is_connected(&runs, &states)
+                    && is_fair(&runs, &states, runs.stepping(&states.iter().copied().collect()))
+            });
+            let lasso = runs.find(&Vec::from_iter(0..STATES));
+            assert_eq!(lasso.is_some(), expected, "seed {seed}");
+            let Some(Lasso { entry, cycle }) = lasso else { continue };
+            let (mut states, mut stepping) = (vec![entry], 0);
+            for (state, position) in cycle {
+                let edge = walk.edges[state][position];
+                assert!(states.last() == Some(&state) && !edge.label.ends, "seed {seed}");
+                states.push(edge.to as usize);
+                stepping |= edge.label.by;
+            }
+            assert!(states.last() == Some(&entry) && is_fair(&runs, &states, stepping), "seed {seed}");
+            found += 1;
+        }
+        assert!((200..1_900).contains(&found), "{found}");
+    }
+}
