@@ -5,10 +5,11 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
+use serde_with::rust::maps_duplicate_key_is_error as unique_keys;
 use wildmatch::WildMatch;
 
 use crate::explore;
-use crate::load::{Declarations, Declared};
+use crate::load::{Declarations, Declared, shown};
 use crate::model::{Diagnostic, Place, Severity};
 use crate::prove::Hint;
 
@@ -26,10 +27,13 @@ pub struct Config {
     pub budget: f64,
     /// Patterns for the names of the machines that get DLF obligations.
     deadlock_freedom: Vec<String>,
+    #[serde(with = "unique_keys")]
     pub hints: BTreeMap<String, Vec<Hint>>,
     /// By machine name or pattern.
+    #[serde(with = "unique_keys")]
     explore: BTreeMap<String, explore::Settings>,
     /// By the name of the machine that makes the claim.
+    #[serde(with = "unique_keys")]
     links: BTreeMap<String, Declared>,
     #[serde(skip)]
     pub file: Option<PathBuf>,
@@ -56,17 +60,29 @@ impl Default for Config {
 }
 
 impl Config {
-    /// The nearest `obligo.ron` in or above `path`, or the defaults.
-    pub fn find(path: &Path) -> Result<Config, Diagnostic> {
-        let absolute = path.canonicalize().unwrap_or_default();
-        match absolute.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file()) {
-            Some(file) => Config::read(&file),
-            None => Ok(Config::default()),
+    /// The nearest `obligo.ron` in or above the paths, or the defaults. Two are refused, as passing over
+    /// one would drop the obligations that it asks for.
+    pub fn find(paths: &[PathBuf]) -> Result<Config, Diagnostic> {
+        let nearest = |path: &PathBuf| {
+            let absolute = path.canonicalize().ok()?;
+            absolute.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file())
+        };
+        let mut files = paths.iter().filter_map(nearest);
+        let Some(first) = files.next() else { return Ok(Config::default()) };
+        match files.find(|file| *file != first) {
+            None => Config::read(&first),
+            Some(second) => Err(Diagnostic::about_file(
+                &shown(&second),
+                format!(
+                    "another path is under {}; run them apart, or choose one with --config",
+                    shown(&first)
+                ),
+            )),
         }
     }
 
     pub fn read(file: &Path) -> Result<Config, Diagnostic> {
-        let (name, mut bytes) = (crate::load::shown(file), Vec::new());
+        let (name, mut bytes) = (shown(file), Vec::new());
         let read =
             std::fs::File::open(file).and_then(|opened| opened.take(MOST_BYTES).read_to_end(&mut bytes));
         read.map_err(|error| Diagnostic::about_file(&name, format!("cannot be read: {error}")))?;

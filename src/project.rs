@@ -70,7 +70,7 @@ pub(crate) fn on_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
 
 impl Project {
     /// Loads `.eventb`, `.bum` and `.buc` files, folders and Rodin archives, under the nearest
-    /// `obligo.ron` in or above the first path.
+    /// `obligo.ron` in or above them.
     pub fn load(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<Project, Error> {
         let paths: Vec<PathBuf> = paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
         on_deep_stack(|| Project::open(&paths, None, &[], &|_, _| None))
@@ -83,15 +83,12 @@ impl Project {
         search_paths: &[PathBuf],
         companion: &dyn Fn(&Config, &str) -> Option<String>,
     ) -> Result<Project, Error> {
-        let config = match (config, paths.first()) {
-            (Some(file), _) => Config::read(file),
-            (None, Some(first)) => Config::find(first),
-            (None, None) => Ok(Config::default()),
-        };
+        let config = config.map_or_else(|| Config::find(paths), Config::read);
         let config = config.map_err(|error| Error(vec![error]))?;
         let extras = Extras {
             search_paths: [search_paths, &config.search_paths].concat(),
             links: config.links(),
+            home: config.file.as_ref().and_then(|file| Some(file.canonicalize().ok()?.parent()?.to_owned())),
             companion: Some(&|machine| companion(&config, machine)),
         };
         let model = load(paths, &extras).map_err(Error)?;

@@ -151,7 +151,7 @@ fn stuttering_must_end_and_change_nothing() {
     let link = r#""M": Stuttering(of: "C", count: "s", before: {"tick": "lead"})"#;
     prove(&format!("{TICK}{model}"), link, "").exits(0);
     for (old, new, refuted) in [
-        ("s > 0", "s > 1", "M/count/STU"),
+        ("s > 0", "s > 1", "M/count/TOT"),
         ("s ≔ s − 1", "n, s ≔ 0, s − 1", "M/wait/END"),
         ("s ≔ s − 1", "s ≔ s − 2", "M/wait/END"),
         ("s = 0", "s ≤ 0", "M/lead/END"),
@@ -195,10 +195,41 @@ fn an_abstract_parameter_captures_no_concrete_variable() {
 }
 
 #[test]
+fn a_renamed_parameter_captures_no_shared_variable() {
+    // `go` changes `t0` only in C. A's parameter clashes with C's `t`, and `t0` is the first name to try.
+    let models = "machine C variables t t0 invariants @t t ∈ ℕ @u t0 ∈ ℕ events
+          event INITIALISATION then @a t, t0 ≔ 0, 0 end event go then @a t0 ≔ t0 + 1 end end
+        machine A variables k t0 invariants @k k ∈ ℕ @u t0 ∈ ℤ events
+          event INITIALISATION then @a k, t0 ≔ 0, 0 end event go any t where @g t ∈ ℤ end end";
+    let run = prove(models, r#""C": Backward(of: "A", relation: "k = t")"#, "").exits(1);
+    assert_eq!(run.with_verdict("refuted"), ["C/go/BACK"]);
+}
+
+#[test]
+fn no_link_is_passed_over_in_silence() {
+    let bare = format!("{TICK}machine Bare end");
+    let link = r#""C": Backward(of: "Bare", relation: "⊤")"#;
+    prove(&bare, &format!("{link}, {link}"), "").exits(2).says("obligo.ron:").says("duplicate key");
+    prove(&bare, &link.replace("\"C\"", "\"See\""), "")
+        .says("obligo.ron:4:1: warning: there is no machine `See`");
+
+    let scratch = Scratch::new();
+    scratch.write("a/m.eventb", bare);
+    scratch.write("a/deep/others.eventb", "machine Later end");
+    scratch.write("a/obligo.ron", format!(r#"(links: {{{link}, "Later": History(of: "Bare")}})"#));
+    scratch.write("b/m.eventb", support::COUNTER);
+    let run = scratch.run("obligations b a --format json").exits(0);
+    assert_eq!((run.names().contains(&"C/tick/BACK".into()), &*run.err), (true, ""));
+    scratch.write("b/obligo.ron", "()");
+    scratch.run("obligations b a").exits(2).says("a/obligo.ron: error: another path is under b/obligo.ron");
+}
+
+#[test]
 fn a_link_that_does_not_fit_is_an_error_with_its_line() {
     let others = "context K constants k axioms @k k = 1 end
         machine Seeing sees K variables n invariants @n n ∈ ℕ events event INITIALISATION then @n n ≔ 0 end end
         machine Flag variables n invariants @n n ∈ BOOL events event INITIALISATION then @n n ≔ TRUE end end
+        machine Picking events event tick any p where @g p ∈ BOOL end end
         machine Bare end";
     for (link, message) in [
         (r#""C": History(of: "Nowhere")"#, "cannot find `Nowhere`"),
@@ -207,6 +238,7 @@ fn a_link_that_does_not_fit_is_an_error_with_its_line() {
         (r#""C": History(of: "Seeing")"#, "C must see K"),
         (r#""C": History(of: "Flag")"#, "`n` has a different type"),
         (r#""Bare": History(of: "C")"#, "must keep the variable `n`"),
+        (r#""C": History(of: "Picking")"#, "tick must keep the parameter `p`"),
         (r#""Seeing": History(of: "C")"#, "Seeing has no event `tick`"),
         (r#""C": Backward(of: "Bare", relation: "m = 1")"#, "`relation`: `m` is not in scope"),
         (r#""C": Backward(of: "Bare", relation: "∃n · n = 1")"#, "`n` names two different things"),

@@ -26,7 +26,8 @@ machine Counting variables n invariants @n n ∈ ℕ events
   event INITIALISATION then @a n ≔ 0 end
   event call any p where @g p ∈ 1‥2 then @a n ≔ n + 1 end
   event done any p k where @g p ∈ 1‥2 ∧ k ∈ ℕ ∧ k ∗ k = 1000000 end
-end";
+end
+machine Flags events event call any p where @g p ∈ BOOL end end";
 
 fn explore(machine: &str, options: &str, settings: &str) -> Run {
     let scratch = Scratch::with(TURNS);
@@ -59,6 +60,29 @@ fn an_unfinished_search_decides_nothing() {
 }
 
 #[test]
+fn an_undefined_mapping_is_a_fault() {
+    explore("Turns", "", r#"traces: (of: "Eager", mapping: [("busy", "{min(busy)}")])"#)
+        .exits(1)
+        .says("the mapping to Eager is undefined");
+}
+
+#[test]
+fn two_forms_of_an_infinite_set_are_no_mismatch() {
+    let machine = |name: &str, set: &str| {
+        format!(
+            "machine {name} variables s invariants @s s ⊆ ℤ events event INITIALISATION then @s s ≔ {set} end
+             event show any p where @g p = s end end\n"
+        )
+    };
+    let scratch = Scratch::with(
+        &(machine("C", "{x ∣ x > 0 ∧ x mod 2 = 0}") + &machine("A", "{x ∣ x > 1 ∧ x mod 2 = 0}")),
+    );
+    scratch.run("explore p --machine C --traces-of A").exits(3).says("traces of A: undecided");
+    scratch.write("obligo.ron", r#"(explore: {"C": (traces: (of: "A", mapping: [("s", "s")]))})"#);
+    scratch.run("explore p --machine C").exits(3).says("mapping to A: undecided");
+}
+
+#[test]
 fn a_bound_makes_no_deadlock() {
     explore("Eager", "", r#"only: {"call": "p = 1", "done": "⊥"}"#)
         .exits(0)
@@ -82,6 +106,8 @@ fn settings_that_do_not_fit_are_errors() {
     for (machine, settings, message) in [
         ("Eager", r#"traces: (of: "Turns", visible: ["wait"])"#.into(), "Eager has no event `wait`"),
         ("Eager", r#"traces: (of: "Turns", mapping: [("busy", "busy")])"#.into(), "gives `ready` no value"),
+        ("Eager", r#"traces: (of: "Turns", visible: ["INITIALISATION"])"#.into(), "begins every trace"),
+        ("Eager", r#"traces: (of: "Flags")"#.into(), "call: `p` has a different type"),
         ("Eager", r#"only: {"call": "x = 1"}"#.into(), "`x` is not in scope"),
         ("Eager", format!(r#"only: {{"done": "p = 1"}}, {progress}"#), "only events that begin an operation"),
         ("Eager", progress.replace(r#""p""#, r#""t""#), "has no parameter `t`"),
@@ -90,6 +116,7 @@ fn settings_that_do_not_fit_are_errors() {
     ] {
         explore(machine, "", &settings).exits(2).says("obligo.ron:3:").says(message);
     }
+    explore("Eager", "", r#"sizes: {"PROCS": 2}"#).exits(0).says("`PROCS` is set, but is not in scope");
     explore("Eager", "--traces-of Nowhere", "").exits(2).says("cannot find `Nowhere`");
     explore("Eager", "--progress", "").exits(2).says("progress needs the parameter");
 }

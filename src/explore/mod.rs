@@ -119,6 +119,9 @@ impl Explorer<'_> {
             .iter()
             .map(|(event, guard)| format!("{event} was taken only where {guard}"))
             .collect();
+        notes.extend(
+            settings.unknown_names(machine).map(|name| format!("`{name}` is set, but is not in scope")),
+        );
         if !skipped.is_empty() {
             notes.insert(format!(
                 "not checked, as no witness gives their abstract variables a value: {}",

@@ -46,6 +46,17 @@ impl Default for Settings {
 }
 
 impl Settings {
+    /// The sizes and constants that name nothing. That is no error, as settings may serve several machines.
+    pub fn unknown_names(&self, machine: &Machine) -> impl Iterator<Item = &String> {
+        let lacks = |name: &str, is_constant: bool| {
+            !machine
+                .constants_and_sets()
+                .any(|known| known.is_var() == is_constant && known.to_string() == name)
+        };
+        let sets = self.sizes.keys().filter(move |name| lacks(name, false));
+        sets.chain(self.constants.keys().filter(move |name| lacks(name, true)))
+    }
+
     /// For each of the machine's events, the guard that `only` adds.
     pub fn added_guards(&self, machine: &Machine) -> Result<Vec<Term>, String> {
         for name in self.only.keys() {

@@ -13,8 +13,8 @@ use super::search::Limits;
 use super::system::{Move, State, System};
 use super::walk::Walk;
 use super::{Check, Outcome};
-use crate::eval::{Evaluator, Value};
-use crate::load::Vocabulary;
+use crate::eval::{Evaluated, Evaluator, Stop, Value};
+use crate::load::{Vocabulary, agree};
 use crate::magic::{Finding, Kind};
 use crate::model::Machine;
 use crate::term::{OrderedSet, Substitution, Term};
@@ -71,12 +71,12 @@ impl Mapping {
         }
     }
 
-    fn apply(&self, evaluator: &mut Evaluator) -> Option<Vec<Value>> {
+    fn apply(&self, evaluator: &mut Evaluator) -> Evaluated<Vec<Value>> {
         for (name, term) in &self.definitions {
-            let value = evaluator.value(*term).ok()?;
+            let value = evaluator.value(*term)?;
             evaluator.bind(*name, value);
         }
-        self.variables.iter().map(|name| evaluator.get(*name).cloned()).collect()
+        self.variables.iter().map(|name| evaluator.value(*name)).collect()
     }
 }
 
@@ -100,6 +100,10 @@ impl Inclusion {
         }
         let visible = |name: &String| {
             let (own, other) = (machine.event(name)?, specification.event(name)?);
+            if own.is_initialisation() {
+                return Err(format!("{name} begins every trace, and cannot be named as visible"));
+            }
+            agree(&own.parameters, &other.parameters).map_err(|why| format!("{name}: {why}"))?;
             Ok((
                 name.clone(),
                 own.parameters.iter().copied().filter(|p| other.parameters.contains(p)).collect(),
@@ -140,6 +144,7 @@ impl Inclusion {
             followed,
             images,
             lost: false,
+            undefined: false,
         };
         let walk = Walk::new(system, limits, |system, tag, taken| {
             let label = self.label(&mut observer.labels, system, taken);
@@ -150,17 +155,21 @@ impl Inclusion {
             next.filter(|_| !observer.lost).map(|tag| (tag, ()))
         });
         let (machine, other) = (system.machine, &self.specification.name);
-        let finding = walk.refused.filter(|_| !observer.lost).map(|trace| {
-            let last = machine.event(&trace[trace.len() - 1].event).unwrap_or(&machine.events[0]);
-            let message = match self.mapping {
-                Some(_) => format!("under the mapping, the last step is no step of {other}"),
-                None => format!("{other} cannot match the last step of this trace"),
-            };
-            Finding {
-                trace,
-                ..Finding::new(Kind::UnmatchedTrace, &machine.name, &last.name, &last.place, message)
-            }
-        });
+        let finding =
+            walk.refused.filter(|_| observer.can_tell_values_apart() && !observer.lost).map(|trace| {
+                let last = machine.event(&trace[trace.len() - 1].event).unwrap_or(&machine.events[0]);
+                let message = match self.mapping {
+                    Some(_) if observer.undefined => {
+                        format!("the mapping to {other} is undefined after the last step")
+                    }
+                    Some(_) => format!("under the mapping, the last step is no step of {other}"),
+                    None => format!("{other} cannot match the last step of this trace"),
+                };
+                Finding {
+                    trace,
+                    ..Finding::new(Kind::UnmatchedTrace, &machine.name, &last.name, &last.place, message)
+                }
+            });
         let name = format!("{} {other}", if self.mapping.is_some() { "mapping to" } else { "traces of" });
         let outcome = Outcome::of(finding.is_some(), walk.complete);
         (Check { name, outcome, states: walk.reached.states.len() }, finding)
@@ -187,9 +196,17 @@ struct Observer<'a> {
     images: FxHashMap<State, u32>,
     /// Set once a step of the specification may have been missed, after which no mismatch counts.
     lost: bool,
+    /// Whether the mapping has no value in the last state.
+    undefined: bool,
 }
 
 impl Observer<'_> {
+    /// Two forms of a lazy set may mean the same, so that a mismatch between them shows nothing.
+    fn can_tell_values_apart(&self) -> bool {
+        let mapped = self.system.store.values.iter().filter(|_| self.inclusion.mapping.is_some());
+        !self.labels.iter().flat_map(|label| &label.1).chain(mapped).any(Value::is_lazy)
+    }
+
     fn edges(&mut self, from: Option<u32>) -> Edges {
         if let Some(known) = self.edges.get(&from) {
             return known.clone();
@@ -243,8 +260,9 @@ impl Observer<'_> {
     ) -> Option<u32> {
         if !self.images.contains_key(&taken.target) {
             let values = mapping.apply(system.store.at(&taken.target));
-            self.lost |= values.is_none();
-            let state = values?.into_iter().map(|value| self.system.store.intern(value)).collect();
+            self.undefined = values == Err(Stop::Undefined);
+            self.lost |= values.is_err() && !self.undefined;
+            let state = values.ok()?.into_iter().map(|value| self.system.store.intern(value)).collect();
             self.images.insert(taken.target.clone(), self.states.insert_full(state).0 as u32);
         }
         let after = self.images[&taken.target];

@@ -1,6 +1,6 @@
 //! The files in reach of a run, read only when needed, and the search for a component by name.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Component as Segment, Path, PathBuf};
@@ -13,6 +13,7 @@ use crate::model::Diagnostic;
 
 const TEXT: [&str; 3] = ["eventb", "bumx", "bucx"];
 const XML: [&str; 2] = ["bum", "buc"];
+const MOST_SCANNED: usize = 20_000;
 const TWIN_FOLDERS: [&str; 2] = ["machines", "contexts"];
 
 /// A component: the absolute path of its file, and its position there.
@@ -166,6 +167,30 @@ impl Library {
             }
         }
         None
+    }
+
+    /// The names that no component under these folders has; none, if there are too many files to tell.
+    pub fn absent<'a>(&mut self, mut names: Vec<&'a String>, folders: &BTreeSet<PathBuf>) -> Vec<&'a String> {
+        let is_source = |entry: &walkdir::DirEntry| {
+            let hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
+            let built = entry.file_type().is_dir() && entry.path().join("CACHEDIR.TAG").exists();
+            entry.depth() == 0 || !(hidden || built)
+        };
+        let walk = |folder| walkdir::WalkDir::new(folder).into_iter().filter_entry(is_source).flatten();
+        let (mut entries, mut texts) = (folders.iter().flat_map(walk).zip(0..), BTreeSet::new());
+        while !names.is_empty()
+            && let Some((entry, scanned)) = entries.next()
+        {
+            let path = entry.into_path();
+            names.retain(|name| scanned < MOST_SCANNED && !(is_model(&path) && stem(&path) == **name));
+            texts.extend((TEXT.contains(&extension(&path).as_str()) && path.is_file()).then_some(path));
+        }
+        let mut has = |path: &PathBuf, name: &str| {
+            self.source(path).is_ok_and(|source| source.text.contains(name))
+                && self.file(path).components.iter().any(|component| component.name.text == name)
+        };
+        names.retain(|name| !texts.iter().any(|path| has(path, name)));
+        names
     }
 
     /// Whether the project around `path` imports theories, whose operators obligo cannot read.

@@ -113,7 +113,7 @@ fn parameters(machine: &Machine) -> impl Iterator<Item = Term> {
 }
 
 /// A name that both lists have must have one type.
-fn agree(these: &[Term], those: &[Term]) -> Result<(), String> {
+pub fn agree(these: &[Term], those: &[Term]) -> Result<(), String> {
     match these.iter().find(|a| those.iter().any(|b| a.name() == b.name() && *a != b)) {
         Some(name) => Err(format!("`{name}` has a different type in each machine")),
         None => Ok(()),
@@ -137,7 +137,11 @@ fn extension(machine: &Machine, original: &Machine) -> Result<Pairs, String> {
     apart(parameters(original), &state.chain(machine.constants_and_sets()).collect::<Vec<_>>())?;
     let pair = |event: &Arc<Event>| {
         let twin = machine.event(&event.name)?;
-        agree(&event.parameters, &twin.parameters).map(|()| (event.clone(), Some(twin.clone())))
+        agree(&event.parameters, &twin.parameters)?;
+        match event.parameters.iter().find(|parameter| !twin.parameters.contains(parameter)) {
+            Some(lost) => Err(format!("{} must keep the parameter `{lost}`", twin.name)),
+            None => Ok((event.clone(), Some(twin.clone()))),
+        }
     };
     original.events.iter().map(pair).collect()
 }

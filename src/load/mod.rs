@@ -21,7 +21,7 @@ use std::sync::Arc;
 use crate::model::{Component, Diagnostic, Machine, Model, Severity};
 use library::{Address, Library};
 pub use library::{is_model, shown};
-pub use link::{Declarations, Declared};
+pub use link::{Declarations, Declared, agree};
 use scope::Scope;
 pub use snippet::Vocabulary;
 
@@ -32,6 +32,8 @@ type Companion<'a> = dyn Fn(&str) -> Option<String> + 'a;
 pub struct Extras<'a> {
     pub search_paths: Vec<PathBuf>,
     pub links: Declarations,
+    /// The folder of the file that declares the links.
+    pub home: Option<PathBuf>,
     /// May name, for a machine, another one to load.
     pub companion: Option<&'a Companion<'a>>,
 }
@@ -46,6 +48,7 @@ pub fn load(paths: &[PathBuf], extras: &Extras) -> Result<Model, Vec<Diagnostic>
         }
     }
     loader.link(extras);
+    loader.warn_of_stray_links(paths, extras);
     loader.diagnostics.sort();
     loader.diagnostics.dedup();
     if loader.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
@@ -108,6 +111,21 @@ impl Loader {
                     Err(why) => self.diagnostics.push(Diagnostic::at(&machine.place, why)),
                 }
             }
+        }
+    }
+
+    /// A misspelt name would drop a link's obligations, and leave the run green.
+    fn warn_of_stray_links(&mut self, paths: &[PathBuf], extras: &Extras) {
+        let given = paths.iter().filter_map(|path| Some(path.canonicalize().ok()?.parent()?.to_owned()));
+        let folders: BTreeSet<PathBuf> =
+            given.chain(extras.home.clone()).chain(extras.search_paths.iter().cloned()).collect();
+        let unloaded = extras.links.keys().filter(|name| !self.homes.contains_key(*name)).collect();
+        let contexts = self.model.components.iter().filter(|c| matches!(c, Component::Context(_)));
+        let contexts = contexts.filter_map(|context| extras.links.get_key_value(context.name()));
+        for name in self.library.absent(unloaded, &folders).into_iter().chain(contexts.map(|link| link.0)) {
+            let message = format!("there is no machine `{name}`, so its link is not checked");
+            let stray = Diagnostic::at(&extras.links[name].1, message);
+            self.diagnostics.push(Diagnostic { severity: Severity::Warning, ..stray });
         }
     }
 

@@ -45,7 +45,7 @@ pub fn stuttering(sheet: &mut Sheet, link: &Link, count: Term, lead_ins: &[(Stri
     let owing = [("owing", Op::Lt.of([zero, count]))];
     Premise::new(sheet, depth, &link.machine, None).demand(
         sheet,
-        "count/STU",
+        "count/TOT",
         &link.place,
         &owing,
         Term::any(settling),

@@ -40,7 +40,8 @@ impl Relation {
     /// `any hidden where relation ∧ also then command end`
     fn choose_then(&self, also: Term, command: Command) -> Command {
         let start = self.formula.and(also);
-        let mut taken = [&self.hidden[..], &command.conditions, &command.choices, &[start]].concat();
+        let mut taken =
+            [&self.hidden[..], &self.shared, &command.conditions, &command.choices, &[start]].concat();
         taken.extend(command.updates.iter().map(|(_, value)| *value));
         let captures = |choice: &&Term| {
             !choice.is_primed()
