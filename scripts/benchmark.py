@@ -139,7 +139,7 @@ class Benchmark:
         for label, runs in (("with", [self.whole(project) for project in projects]), ("without", without)):
             proved = [e for run in runs for e in json.loads(run.out)["obligations"] if e["verdict"] == "proved"]
             seconds = sum(entry["milliseconds"] for entry in proved) / 1000
-            unaided = sum(entry["strategy"] in ("rewriting", "typing") for entry in proved)
+            unaided = sum(entry["strategy"] in ("rewriting", "typing", "congruence") for entry in proved)
             print(f"{label} egg: {len(proved)} proved in {seconds:.1f} s, {unaided} without Z3")
 
     def magic(self) -> None:

@@ -59,6 +59,7 @@ fn shard(text: &str) -> Result<(usize, usize), String> {
 }
 
 pub fn run(arguments: &Arguments) -> Ending {
+    crate::simplify::compile_rules_ahead();
     if arguments.watch {
         watch::forever(&arguments.input, |project| prove(arguments, project, Instant::now()))
     }

@@ -4,6 +4,7 @@ mod bounded;
 mod define;
 mod expand;
 mod function;
+mod ground;
 mod lemmas;
 mod member;
 mod smt;
@@ -51,6 +52,7 @@ enum Piece {
 #[derive(Default)]
 pub struct Encoder {
     fragments: Memo<(Piece, Options, Vec<Term>), Arc<Fragment>>,
+    expanded: Memo<(Term, Vec<Term>), Term>,
 }
 
 pub fn is_counting(term: Term) -> bool {
@@ -99,6 +101,21 @@ impl Encoder {
         let declarations: OrderedSet<&str> =
             fragments.iter().flat_map(|f| f.declarations.iter().map(|d| &**d)).collect();
         declarations.into_iter().chain(fragments.iter().map(|fragment| fragment.text.as_str())).collect()
+    }
+
+    /// Formulas without quantifiers that contradict each other only if `formulas` do.
+    pub fn ground(&self, formulas: &[Term], functions: &FxHashSet<Term>) -> Vec<Term> {
+        let options = Options { counting: false, sizes: false, naming: false, extensional: false };
+        let among = |formula: Term| -> Vec<Term> {
+            formula.free().iter().copied().filter(|name| functions.contains(name)).collect()
+        };
+        let expand = |&formula: &Term| {
+            self.expanded.get_or((formula, among(formula)), || {
+                Expander::new(options, &among(formula)).predicate(formula.alpha_normal(), Polarity::Assumed)
+            })
+        };
+        let expanded: Vec<Term> = formulas.iter().map(expand).collect();
+        ground::ground(&Expander::new(options, &among(Term::all(expanded.clone()))), &expanded)
     }
 
     fn fragment(&self, piece: &Piece, functions: &FxHashSet<Term>, options: Options) -> Arc<Fragment> {

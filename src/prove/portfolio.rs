@@ -82,7 +82,7 @@ pub const SCREENING: &[Strategy] = &[
     strategy(Middle,   "set instances",        first_set_instances, &[attempt(Related(1), Both, 60, 5).counting()]),
 ];
 
-/// `rewriting` and `typing` come before these, and need no solver.
+/// `rewriting`, `typing` and `congruence` come before these, and need no solver.
 #[rustfmt::skip]
 pub const PORTFOLIO: &[Strategy] = &[
     strategy(Quick,    "nearby hypotheses",    unchanged, &[attempt(Declarations, Matching, 20, 4), attempt(Related(1), Both, 30, 3)]),

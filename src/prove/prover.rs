@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cache::Cache;
 
 use super::portfolio::{Attempt, PORTFOLIO, Strategy, Tier};
-use super::select::select;
+use super::select::{Reach, select};
 use super::task::{Fact, Facts, Task, declared_function};
 use super::{Options, typing};
 use crate::encode::{self, Encoder};
@@ -135,13 +135,34 @@ impl Prover {
         true
     }
 
+    /// Whether the nearest facts, instantiated a little, contradict the goal's negation in an e-graph.
+    pub fn by_congruence(&self, task: &Task, effort: &mut Effort) -> bool {
+        // Where scripts are wanted, another solver is to check this part too.
+        if !self.options.simplify || effort.scripts.is_some() {
+            return false;
+        }
+        let contradictory = |facts: &Vec<Fact>| {
+            let nearest_first =
+                task.assumed.iter().copied().chain(facts.iter().rev().map(|fact| fact.formula));
+            let formulas: Vec<Term> = std::iter::once(!task.goal).chain(nearest_first).collect();
+            let functions = formulas.iter().filter_map(|formula| declared_function(*formula)).collect();
+            simplify::is_contradictory(&self.encoder.ground(&formulas, &functions))
+        };
+        let mut selections =
+            [Reach::Declarations, Reach::Related(1)].into_iter().map(|reach| select(task, reach, false));
+        let Some(facts) = selections.find(contradictory) else { return false };
+        effort.used.extend(facts.iter().map(|fact| fact.origin));
+        effort.credit(2, "congruence");
+        true
+    }
+
     /// Tries the strategies up to `tier` that have not yet failed on this task.
     pub fn by_tiers(&self, tier: Tier, task: &Task, effort: &mut Effort) -> bool {
         let key = fingerprint((task.goal, &task.assumed, &task.only));
         let failed = effort.failed.get(&key).copied();
         let mut due =
             PORTFOLIO.iter().filter(|s| s.tier <= tier && failed.is_none_or(|failed| s.tier > failed));
-        let closed = failed.is_none() && self.is_evident(task, effort)
+        let closed = failed.is_none() && (self.is_evident(task, effort) || self.by_congruence(task, effort))
             || due.any(|strategy| self.by(strategy, task, effort));
         if !closed {
             effort.failed.insert(key, tier);
@@ -159,7 +180,7 @@ impl Prover {
             };
             if way.iter().all(&mut closes) {
                 effort.credit(
-                    2 + PORTFOLIO.iter().take_while(|s| s.name != strategy.name).count(),
+                    3 + PORTFOLIO.iter().take_while(|s| s.name != strategy.name).count(),
                     strategy.name,
                 );
                 return true;

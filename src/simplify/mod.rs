@@ -1,6 +1,8 @@
-//! Equality saturation with egg: the language, its rules, and extraction of the smallest form.
+//! What egg does: equality saturation with extraction of the smallest form, and congruence closure.
 
+mod congruence;
 mod language;
+mod linear;
 mod normal;
 mod rewrite;
 mod rules;
@@ -10,6 +12,7 @@ use std::time::Duration;
 use egg::{AstSize, Extractor, Id, Runner, SimpleScheduler};
 
 use crate::term::{OrderedSet, Term};
+pub use congruence::is_contradictory;
 use language::{Graph, Knowledge, Node};
 pub use normal::normalise;
 #[cfg(test)]
@@ -23,6 +26,11 @@ const SPARE_NODES: usize = 400;
 pub struct Simplified {
     pub formula: Term,
     pub rules: Vec<&'static str>,
+}
+
+/// Compiles the rules on another core, while this one still loads the model.
+pub fn compile_rules_ahead() {
+    std::thread::Builder::new().spawn(|| std::sync::LazyLock::force(&rewrite::REWRITES).len()).ok();
 }
 
 /// Simplifies `formula`, given that the free variables in `functions` are functions.

@@ -1,6 +1,7 @@
 //! Seeded tests that hold the provers against `eval`, which shares no logic with them.
 
 mod agreement;
+mod congruence;
 mod equations;
 mod mutation;
 mod random;
