@@ -120,7 +120,7 @@ pub struct Solving {
     /// Multiply every budget by this
     #[arg(long, value_name = "FACTOR", value_parser = positive)]
     budget: Option<f64>,
-    /// Do not simplify with egg
+    /// Do not use egg, neither to simplify nor for congruence closure
     #[arg(long)]
     no_simplify: bool,
     /// Read and write no cache
