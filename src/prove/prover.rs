@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cache::Cache;
-
 use super::portfolio::{Attempt, PORTFOLIO, Strategy, Tier};
 use super::select::{Reach, select};
 use super::task::{Fact, Facts, Task, declared_function};
@@ -15,6 +14,9 @@ use crate::obligation::{Hypothesis, Sequent};
 use crate::simplify::{self, Simplified};
 use crate::solver::{Answer, Query, Settings, Solver};
 use crate::term::{Memo, Op, OrderedSet, Term, fingerprint};
+
+/// With more, congruence closure seldom succeeds, and a failure costs as much as a query to Z3.
+const MOST_FACTS_FOR_CONGRUENCE: usize = 40;
 
 /// Holding the list keeps its address, which is the key, from being used again.
 type SharedFacts = (Arc<[Hypothesis]>, Arc<Facts>);
@@ -148,9 +150,10 @@ impl Prover {
             let functions = formulas.iter().filter_map(|formula| declared_function(*formula)).collect();
             simplify::is_contradictory(&self.encoder.ground(&formulas, &functions))
         };
-        let mut selections =
+        let selections =
             [Reach::Declarations, Reach::Related(1)].into_iter().map(|reach| select(task, reach, false));
-        let Some(facts) = selections.find(contradictory) else { return false };
+        let mut small = selections.take_while(|facts| facts.len() <= MOST_FACTS_FOR_CONGRUENCE);
+        let Some(facts) = small.find(contradictory) else { return false };
         effort.used.extend(facts.iter().map(|fact| fact.origin));
         effort.credit(2, "congruence");
         true
