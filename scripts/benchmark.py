@@ -63,6 +63,14 @@ def key(project: str, component: str, name: str) -> Key:
     return project, component, "".join(name.split())
 
 
+def needs_no_z3(entry: Any) -> bool:
+    return entry.get("strategy") in ("rewriting", "typing", "congruence")
+
+
+def total_seconds(entries: list[Any]) -> float:
+    return sum(float(entry["milliseconds"]) for entry in entries) / 1000
+
+
 def generated_model(events: int) -> str:
     event = """event e{0} any u where @g u ∈ members ∧ level(u) < {0} + 5
                then @a level(u) ≔ level(u) + 1 @b total ≔ total + {0} end"""
@@ -128,19 +136,24 @@ class Benchmark:
         within = {key(name, entry["component"], entry["name"]): entry for name, entry in entries}
         print(f"both prove {len(both)} of the sample's {len(rows)}, the baseline in {theirs:.2f} s")
         for label, times in (("within whole runs", within), ("alone, with all start-up", ours)):
-            mine = sum(times[k]["milliseconds"] for k in both) / 1000
+            mine = total_seconds([times[k] for k in both])
             print(f"  obligo {label}: {mine:.2f} s, {theirs / mine:.1f}x less")
         in_z3 = sum(float(row["seconds"]) for row in rows.values()) / int(JOBS)
         print(f"cold run: {seconds:.1f} s against {in_z3:.1f} s in Z3 alone, {in_z3 / seconds:.1f}x less")
 
     def egg(self) -> None:
-        projects = [project for project in self.projects if project.name != "xcore"]
-        without = [self.prove(p / "model", "--no-cache", "--no-magic", "--no-simplify") for p in projects]
-        for label, runs in (("with", [self.whole(project) for project in projects]), ("without", without)):
-            proved = [e for run in runs for e in json.loads(run.out)["obligations"] if e["verdict"] == "proved"]
-            seconds = sum(entry["milliseconds"] for entry in proved) / 1000
-            unaided = sum(entry["strategy"] in ("rewriting", "typing", "congruence") for entry in proved)
-            print(f"{label} egg: {len(proved)} proved in {seconds:.1f} s, {unaided} without Z3")
+        """Each project runs both ways in a row, so that the machine's drift meets both."""
+        pairs: list[tuple[Any, ...]] = []
+        for project in (project for project in self.projects if project.name != "xcore"):
+            runs = [self.prove(project / "model", "--no-cache", "--no-magic", *off) for off in ([], ["--no-simplify"])]
+            pairs += zip(*(json.loads(run.out)["obligations"] for run in runs), strict=True)
+        spared = [pair for pair in pairs if needs_no_z3(pair[0]) and not needs_no_z3(pair[1])]
+        for side, label in enumerate(("with", "without")):
+            proved = [pair[side] for pair in pairs if pair[side]["verdict"] == "proved"]
+            print(f"{label} egg: {len(proved)} proved in {total_seconds(proved):.1f} s, ", end="")
+            print(f"{sum(map(needs_no_z3, proved))} without Z3")
+        ours, theirs = (total_seconds([pair[side] for pair in spared]) for side in (0, 1))
+        print(f"  the {len(spared)} that egg spares Z3: {ours:.2f} s against {theirs:.2f} s, {theirs / ours:.1f}x less")
 
     def magic(self) -> None:
         """With the proofs cached, a run that adds the checks pays for them alone."""
