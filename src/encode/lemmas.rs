@@ -69,10 +69,14 @@ const TABLE: &[(&str, &str, &str)] = &[
 ];
 
 pub struct Lemma {
-    #[cfg_attr(not(test), expect(dead_code))]
     pub name: &'static str,
     pub trigger: Vec<Term>,
     pub statement: Term,
+}
+
+/// The statement of the table's entry with this name.
+pub fn lemma(name: &str) -> Term {
+    LEMMAS.iter().find(|lemma| lemma.name == name).expect("the table has the lemma").statement
 }
 
 pub static LEMMAS: LazyLock<Vec<Lemma>> = LazyLock::new(|| {

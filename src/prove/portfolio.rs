@@ -71,6 +71,8 @@ const FOR_PARTS: &[Attempt] = &[
 ];
 const FOR_GUESSES: &[Attempt] = &[attempt(Declarations, Both, 40, 4), attempt(Closed, Matching, 40, 4)];
 
+const FOR_SIZES: &[Attempt] = &[attempt(Related(1), Both, 100, 5).thorough()];
+
 pub const WHOLE: Attempt = attempt(Everything, Both, 0, 0).thorough();
 pub const INDUCTION: Strategy = strategy(Thorough, "induction", induction, FOR_PARTS);
 
@@ -86,11 +88,14 @@ pub const SCREENING: &[Strategy] = &[
 #[rustfmt::skip]
 pub const PORTFOLIO: &[Strategy] = &[
     strategy(Quick,    "nearby hypotheses",    unchanged, &[attempt(Declarations, Matching, 20, 4), attempt(Related(1), Both, 30, 3)]),
+    strategy(Quick,    "finite bound",         bounded, &[attempt(Related(1), Both, 60, 5).thorough()]),
     strategy(Quick,    "all hypotheses",       unchanged, &[attempt(Everything, Matching, 150, 3)]),
     strategy(Middle,   "counting lemmas",      unchanged, &[attempt(Closed, Both, 100, 4).counting().thorough()]),
     strategy(Middle,   "arithmetic",           unchanged, &[attempt(Declarations, Automatic, 100, 4)]),
     strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Closed, Both, 100, 5), attempt(Related(2), Matching, 150, 6).thorough(), attempt(Touching, Both, 150, 3)]),
     strategy(Middle,   "deeper instances",     unchanged, &[attempt(Related(1), Both, 200, 8).counting().thorough()]),
+    strategy(Thorough, "sets one apart",       one_apart, FOR_SIZES),
+    strategy(Thorough, "extrema",              extrema, FOR_PARTS),
     strategy(Thorough, "interval ends",        interval_ends, FOR_GUESSES),
     strategy(Thorough, "witnesses",            witnesses, FOR_GUESSES),
     strategy(Thorough, "searched witness",     found_witness, FOR_PARTS),
@@ -100,6 +105,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Thorough, "split goal",           split_goal, FOR_PARTS),
     strategy(Thorough, "neighbours",           neighbours, FOR_PARTS),
     INDUCTION,
+    strategy(Thorough, "induction by axiom",   by_schema, &[attempt(Closed, Both, 60, 6), attempt(Related(2), Both, 60, 4)]),
     strategy(Thorough, "case split",           cases, FOR_PARTS),
     strategy(Thorough, "model-based",          unchanged, &[attempt(Related(1), ModelBased, 150, 0)]),
     strategy(Thorough, "another seed",         unchanged, &[attempt(Related(1), Automatic, 300, 5).seed(1), attempt(Everything, Preprocessed, 600, 4).thorough().seed(1)]),

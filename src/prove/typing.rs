@@ -236,11 +236,26 @@ impl<'a> Chain<'a> {
             (Op::Empty | Op::Extension | Op::Interval, _) => true,
             (Op::Union | Op::Override | Op::Product, parts) => parts.iter().all(|part| this.finite(*part)),
             (Op::Inter, parts) => parts.iter().any(|part| this.finite(*part)),
+            (Op::Image, &[f, arguments]) | (Op::DomRestrict, &[arguments, f])
+                if this.finite(arguments) && this.typed(f, &mut |_, (arrow, _, _)| arrow.functional) =>
+            {
+                true
+            }
+            (Op::Dom, &[r]) if this.typed(r, &mut |this, (_, source, _)| this.finite(source)) => true,
+            (Op::Ran | Op::Image, &[r, ..])
+                if this.typed(r, &mut |this, (_, _, target)| this.finite(target)) =>
+            {
+                true
+            }
             (
                 Op::Minus | Op::Dom | Op::Ran | Op::Inverse | Op::Image | Op::RanRestrict | Op::RanSubtract,
                 &[inner, ..],
             )
             | (Op::DomRestrict | Op::DomSubtract, &[_, inner]) => this.finite(inner),
+            (Op::Pow | Op::Pow1, &[base]) => this.finite(base),
+            (Op::SetOf | Op::Lambda, [variables @ .., condition, _]) => {
+                variables.iter().all(|variable| this.confined(*variable, *condition, variables))
+            }
             _ => false,
         };
         let universe = set.ty().element().universe();
@@ -250,7 +265,21 @@ impl<'a> Chain<'a> {
             || [Op::Subset, Op::Eq]
                 .into_iter()
                 .any(|op| self.via(op, set, &mut |this, wider| this.finite(wider)))
-            || self.typed(set, &mut |this, (arrow, source, _)| arrow.functional && this.finite(source))
+            || self.typed(set, &mut |this, (arrow, source, target)| {
+                this.finite(source) && (arrow.functional || this.finite(target))
+            })
+            || self.in_some(set, &mut |this, family| family.is(Op::Pow) && this.finite(family.arg(0)))
+    }
+
+    /// Whether `condition` leaves `variable`, one of the `bound` ones, finitely many values.
+    fn confined(&mut self, variable: Term, condition: Term, bound: &[Term]) -> bool {
+        let holders = condition.conjuncts().into_iter().filter_map(|part| match part.view() {
+            (Op::In, &[x, set]) if x.maplet_leaves().contains(&variable) && !set.mentions_any(bound) => {
+                Some(set)
+            }
+            _ => None,
+        });
+        holders.chain([variable.ty().universe()]).any(|set| self.finite(set))
     }
 
     /// `left + least ≤ right`

@@ -1,11 +1,43 @@
 //! Induction on an integer that has a lower or an upper bound, and on a finite set.
 
+use super::split::pieces;
 use super::{Task, Ways};
+use crate::prove::task::Fact;
 use crate::simplify::normalise;
 use crate::term::{Op, Term, Type};
 
 pub fn induction(task: &Task) -> Ways {
-    task.fixed.iter().rev().flat_map(|variable| on_variable(task, *variable)).take(6).collect()
+    let mut ways = on_each(task, &task.fixed);
+    // `ℕ ⊆ s` has a variable only once it is split.
+    let parts = pieces(task.clone());
+    let inner: Vec<Ways> = parts.iter().map(|part| on_each(part, &part.fixed[task.fixed.len()..])).collect();
+    for at in 0..inner.iter().map(Vec::len).max().unwrap_or(0).min(2) {
+        let tasks =
+            |(part, ways): (&Task, &Ways)| ways.get(at).cloned().unwrap_or_else(|| vec![part.clone()]);
+        ways.push(parts.iter().zip(&inner).flat_map(tasks).collect());
+    }
+    ways.extend(on_argument(task).into_iter().take(1));
+    ways
+}
+
+fn on_each(task: &Task, variables: &[Term]) -> Ways {
+    variables.iter().rev().flat_map(|variable| on_variable(task, *variable)).take(6).collect()
+}
+
+/// Proves the goal for all values within the bounds of a name that it applies a function to.
+fn on_argument(task: &Task) -> Ways {
+    let applications = task.goal.ground_subterms().into_iter().filter(|term| term.is(Op::Apply));
+    let bounded = applications.map(|term| term.arg(1)).find_map(|n| {
+        let declared = |fact: &&Fact| fact.formula.is(Op::In) && !bounds(fact.formula, n).is_empty();
+        Some((n, *task.all_facts().find(declared).filter(|_| n.is_var())?))
+    });
+    let Some((n, fact)) = bounded else { return Vec::new() };
+    let mut general = task.clone();
+    let variable = general.fix(n, fact.formula);
+    general.goal = task.goal.substitute(&[(n, variable)]);
+    general.assume(variable.member_of(fact.formula.arg(1)));
+    general.relies_on.push(fact.origin);
+    on_variable(&general, variable)
 }
 
 /// The task with an induction hypothesis, once for each way to form one.

@@ -35,31 +35,42 @@ pub fn witnesses(task: &Task) -> Ways {
         .collect()
 }
 
-/// Instantiates hypotheses over all sets, such as freedom from cycles, with one set at a time.
-pub fn set_instances(task: &Task) -> Ways {
-    let facts = select(task, Reach::Related(1), false);
+/// The hypotheses over all sets that pass `wanted`, nearest first, and the task relying on them.
+pub fn over_sets(task: &Task, reach: Reach, wanted: impl Fn(Term) -> bool) -> (Vec<Term>, Task) {
+    let facts = select(task, reach, false);
     let mut general: Vec<Term> =
         task.assumed.iter().copied().chain(facts.iter().rev().map(|fact| fact.formula)).collect();
-    let near_goal = |formula: &Term| {
-        task.goal.free().is_empty() && task.assumed.is_empty() || formula.mentions_any(task.goal.free())
-    };
-    general.retain(|formula| formula.is(Op::Forall) && formula.binding().0.iter().any(|v| v.ty().is_set()));
+    general.retain(|formula| formula.is(Op::Forall) && wanted(*formula));
+    general.retain(|formula| formula.subterms().iter().any(|term| combines_set(*term, formula.binding().0)));
     general.sort_by_key(|formula| {
         std::cmp::Reverse(formula.free().iter().filter(|name| task.goal.mentions(**name)).count())
     });
-    general.retain(|formula| {
-        near_goal(formula)
-            || task.assumed.contains(formula)
-            || formula.free().is_empty()
+    let origins = facts.iter().filter(|fact| general.contains(&fact.formula)).map(|fact| fact.origin);
+    let relies_on = task.relies_on.iter().copied().chain(origins).collect();
+    (general, Task { relies_on, ..task.clone() })
+}
+
+/// Whether `formula` quantifies over sets that are made of types which the task speaks of.
+pub fn shares_type(formula: Term, task: &Task) -> bool {
+    let mut sets = formula.binding().0.iter().map(|variable| variable.ty()).filter(|ty| ty.is_set());
+    let terms = task.assumed.iter().chain([&task.goal]).flat_map(|formula| formula.subterms());
+    let atoms: OrderedSet<Type> = terms.flat_map(|term| term.ty().atoms()).collect();
+    sets.any(|ty| ty.atoms().iter().all(|atom| atoms.contains(atom)))
+}
+
+/// Instantiates hypotheses over all sets, such as freedom from cycles, with one set at a time.
+pub fn set_instances(task: &Task) -> Ways {
+    let (general, task) = over_sets(task, Reach::Related(1), |formula| {
+        task.goal.free().is_empty() && task.assumed.is_empty()
+            || task.assumed.iter().chain([&task.goal]).any(|near| formula.mentions_any(near.free()))
+            || task.assumed.contains(&formula)
+            || formula.free().is_empty() && shares_type(formula, task)
             || task.goal.is(Op::False)
     });
-    general.retain(|formula| formula.subterms().iter().any(|term| combines_set(*term, formula.binding().0)));
-    let origins = facts.iter().filter(|fact| general.contains(&fact.formula)).map(|fact| fact.origin);
-    let tasks =
-        pieces(Task { relies_on: task.relies_on.iter().copied().chain(origins).collect(), ..task.clone() });
     if general.is_empty() {
         return Vec::new();
     }
+    let tasks = pieces(task);
     let found: Vec<Vec<Vec<Term>>> = tasks
         .iter()
         .map(|task| {

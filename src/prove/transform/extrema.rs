@@ -1,0 +1,80 @@
+//! Goals that hold because a set of integers has a greatest or a least member.
+
+use super::{Task, Ways};
+use crate::encode::lemma;
+use crate::prove::select::{Reach, select};
+use crate::prove::typing;
+use crate::simplify::normalise;
+use crate::term::{Op, OrderedSet, Term};
+
+const MOST_EXTREMA: usize = 4;
+
+/// A set is bounded if it is finite. The well-definedness of `min` and `max` asks for this.
+pub fn bounded(task: &Task) -> Ways {
+    let (Op::Exists, &[bound, body]) = task.goal.view() else { return Vec::new() };
+    let Some((_, values, other)) = comparison(body, &[bound]) else { return Vec::new() };
+    if other == bound { vec![vec![task.with_goal(Op::Finite.of([values]))]] } else { Vec::new() }
+}
+
+/// Names the `min` and `max` that the goal has or, as an `∃`, describes; then also those of the facts.
+pub fn extrema(task: &Task) -> Ways {
+    let within =
+        |formula: Term| formula.ground_subterms().into_iter().filter(|t| matches!(t.op(), Op::Min | Op::Max));
+    let mut own: OrderedSet<Term> = within(task.goal).collect();
+    if let (Op::Exists, [variables @ .., body]) = task.goal.view() {
+        let described = body.conjuncts().into_iter().filter_map(|part| comparison(part, variables));
+        own.extend(described.map(|(op, values, _)| op.of([values])));
+    }
+    let facts = select(task, Reach::Related(1), false).into_iter().rev().map(|fact| fact.formula);
+    let near = task.assumed.iter().copied().chain(facts).filter(|fact| fact.mentions_any(task.goal.free()));
+    let all: OrderedSet<Term> = own.iter().copied().chain(near.flat_map(within).take(2)).collect();
+    let mut choices = vec![own, all];
+    choices.dedup();
+    choices.retain(|extrema| (1..=MOST_EXTREMA).contains(&extrema.len()));
+    choices.into_iter().map(|extrema| named(task.clone(), Vec::from_iter(extrema))).collect()
+}
+
+/// Tasks that the extrema exist, and the goal with a variable for each. The lemma is put in at the set
+/// itself, where the solver sees the set's form; without `min` and `max` the goal needs no other lemma.
+fn named(mut task: Task, mut extrema: Vec<Term>) -> Vec<Task> {
+    extrema.sort_by_key(|extremum| extremum.size());
+    let mut tasks = Vec::new();
+    for extremum in &extrema {
+        let finite = typing::prove(&task.with_goal(Op::Finite.of(extremum.args()))).is_some();
+        let statement = lemma(match (extremum.op(), finite) {
+            (Op::Min, true) => "min-finite",
+            (Op::Min, false) => "min",
+            (_, true) => "max-finite",
+            (_, false) => "max",
+        });
+        let instance = normalise(statement.substitute(&[(statement.free()[0], extremum.arg(0))]));
+        let (premises, conclusion) = instance.premises();
+        tasks.extend(premises.into_iter().flat_map(|premise| task.with_goal(premise).conjuncts()));
+        task.assume(conclusion);
+    }
+    for &extremum in extrema.iter().rev() {
+        let name = task.fix(Term::var("extremum", extremum.ty()), extremum);
+        task.goal = task.goal.replace(extremum, name);
+        task.assume(name.equals(extremum));
+    }
+    tasks.push(task);
+    tasks
+}
+
+/// Reads `∀y · P ⇒ E ≤ F` as `Max`, `{y · P ∣ E}` and `F`, and `∀y · P ⇒ F ≤ E` likewise with `Min`.
+/// `F` is free of `y`, and the set is free of `sought`.
+fn comparison(formula: Term, sought: &[Term]) -> Option<(Op, Term, Term)> {
+    let (Op::Forall, [variables @ .., body]) = formula.view() else { return None };
+    let (premises, conclusion) = body.premises();
+    let (Op::Le, &[low, high]) = conclusion.view() else { return None };
+    let (op, each, other) =
+        if high.mentions_any(variables) { (Op::Min, high, low) } else { (Op::Max, low, high) };
+    let values = match (variables, &premises[..]) {
+        (&[y], &[only]) if y == each && only.is(Op::In) && only.arg(0) == y && !only.arg(1).mentions(y) => {
+            only.arg(1)
+        }
+        _ => Op::SetOf.of([variables, &[Term::all(premises), each]].concat()),
+    };
+    let hidden = sought.iter().any(|variable| variables.contains(variable));
+    (!hidden && !other.mentions_any(variables) && !values.mentions_any(sought)).then_some((op, values, other))
+}

@@ -1,0 +1,88 @@
+//! Theorems that each need one strategy, beside false twins that it must leave unproved.
+
+mod support;
+
+/// `case` is the constants, then each axiom, with `;;` between them.
+fn outcome(case: &str, goal: &str) -> serde_json::Value {
+    let mut parts = case.split(";;");
+    let constants = parts.next().unwrap();
+    let axioms: String = parts.enumerate().map(|(at, axiom)| format!("@a{at} {axiom}\n")).collect();
+    let model = format!("context C sets N M constants {constants} axioms {axioms} theorem @goal {goal} end");
+    support::Scratch::with(&model).run("prove p --no-magic --only goal/THM --format json").entry("C/goal/THM")
+}
+
+fn check(strategy: &str, twins: &[(&str, &str, &str)]) {
+    for (case, valid, invalid) in twins {
+        assert_eq!(outcome(case, valid)["strategy"], strategy, "{valid}");
+        assert_ne!(outcome(case, invalid)["verdict"], "proved", "{invalid}");
+    }
+}
+
+#[test]
+fn induction_finds_its_variable_in_an_inclusion_or_an_argument() {
+    #[rustfmt::skip]
+    check("induction", &[
+        ("s ;; s ⊆ ℤ ;; 1 ∈ s ;; succ[s] ⊆ s", "ℕ1 ⊆ s", "ℕ ⊆ s"),
+        ("f n ;; f ∈ ℕ → ℤ ;; f(0) = 0 ;; ∀i · i ∈ ℕ ⇒ f(i + 1) = f(i) + 2 ;; n ∈ ℕ", "f(n) = 2 ∗ n", "f(n) = n ∗ n"),
+    ]);
+}
+
+#[test]
+fn a_models_own_induction_axiom_takes_the_goal_as_its_set() {
+    let closure = "f t ;; f ∈ N ↔ N ;; t ∈ N ↔ N ;; f ⊆ t ;; t ; f ⊆ t ;; ∀s · f ⊆ s ∧ s ; f ⊆ s ⇒ t ⊆ s";
+    let tree =
+        "a f h ;; a ∈ N ;; f ∈ N ∖ {a} → N ;; h ∈ N → ℤ ;; h(a) = 0 ;; ∀x · x ≠ a ⇒ h(x) = h(f(x)) + 1";
+    let rooted = format!("{tree} ;; ∀s · a ∈ s ∧ f∼[s] ⊆ s ⇒ N ⊆ s");
+    let acyclic = format!("{tree} ;; ∀s · s ⊆ f∼[s] ⇒ s = ∅");
+    check(
+        "induction by axiom",
+        &[
+            (closure, "t ; t ⊆ t", "t ⊆ t ; t"),
+            (closure, "∀b · f[b] ⊆ b ⇒ t[b] ⊆ b", "∀b · t[b] ⊆ f[b]"),
+            (&rooted, "∀x · h(x) ≥ 0", "∀x · h(x) ≤ 9"),
+            (&acyclic, "∀x · h(x) ≥ 0", "∀x · h(x) ≠ 9"),
+        ],
+    );
+}
+
+#[test]
+fn freedom_from_cycles_survives_a_new_leaf() {
+    let case = "f a b ;; f ∈ N ⇸ N ;; a ∉ dom(f) ∪ ran(f) ;; b ≠ a ;; ∀s · s ⊆ f∼[s] ⇒ s = ∅";
+    assert_eq!(outcome(case, "∀s · s ⊆ (f ∪ {a ↦ b})∼[s] ⇒ s = ∅")["verdict"], "proved");
+    assert_ne!(outcome(case, "∀s · s ⊆ (f ∪ {a ↦ b, b ↦ a})∼[s] ⇒ s = ∅")["verdict"], "proved");
+}
+
+#[test]
+fn counts_follow_an_update() {
+    let flags = "f a ;; f ∈ N → BOOL ;; finite(N) ;; f(a) = FALSE";
+    let owners = "f a b ;; f ∈ N ⇸ M ;; finite(N) ;; a ∈ N ;; card(f∼[{b}]) < 5 ;; ∀y · card(f∼[{y}]) ≤ 5";
+    #[rustfmt::skip]
+    check("sets one apart", &[
+        (flags, "card((f <+ {a ↦ TRUE})∼[{TRUE}]) = card(f∼[{TRUE}]) + 1", "card((f <+ {a ↦ FALSE})∼[{TRUE}]) = card(f∼[{TRUE}]) + 1"),
+        (owners, "∀y · card((f <+ {a ↦ b})∼[{y}]) ≤ 5", "card((f <+ {a ↦ b})∼[{b}]) < 5"),
+        ("f a ;; f ∈ N ⇸ M ;; finite(N) ;; a ∈ N", "a ∈ dom(f) ⇒ card({a} ⩤ f) = card(f) − 1", "card({a} ⩤ f) = card(f) − 1"),
+    ]);
+}
+
+#[test]
+fn only_finite_or_bounded_sets_have_extrema() {
+    let (ranks, finite) = ("h ;; h ∈ N → ℕ", "h ;; h ∈ N → ℕ ;; finite(N)");
+    let greatest = "∃x · ∀y · h(y) ≤ h(x)";
+    assert_eq!(outcome(finite, greatest)["strategy"], "extrema");
+    check("extrema", &[(ranks, "∃x · ∀y · h(x) ≤ h(y)", greatest)]);
+    let array = "f n g ;; n ∈ ℕ ;; f ∈ 1‥n → ℤ ;; g ∈ ℕ → ℤ";
+    check("finite bound", &[(array, "∃b · ∀x · x ∈ ran(f) ⇒ b ≥ x", "∃b · ∀x · x ∈ ran(g) ⇒ b ≥ x")]);
+}
+
+#[test]
+fn typing_tells_finite_sets_from_those_that_may_be_infinite() {
+    let case = "f r g s ;; finite(N) ;; f ∈ N → ℤ ;; r ∈ N ↔ ℤ ;; g ∈ ℤ ↔ N ;; s ⊆ N";
+    #[rustfmt::skip]
+    check("typing", &[
+        (case, "finite({x · x ∈ s ∣ f(x)})", "finite({x, i · x ∈ s ∣ f(x) + i})"),
+        (case, "finite({i, j · i ∈ 1‥3 ∧ j ∈ 1‥3 ∣ i + j})", "finite({i, j · j ∈ 1‥i ∧ i ∈ 1‥j ∣ i + j})"),
+        (case, "finite(s ◁ f)", "finite(s ◁ r)"),
+        (case, "finite(f[s])", "finite(r[s])"),
+        (case, "finite(ℙ(ran(g)))", "finite(dom(g))"),
+    ]);
+}
