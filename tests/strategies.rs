@@ -86,3 +86,40 @@ fn typing_tells_finite_sets_from_those_that_may_be_infinite() {
         (case, "finite(ℙ(ran(g)))", "finite(dom(g))"),
     ]);
 }
+
+#[test]
+fn specified_sets_and_functions_are_constructed() {
+    let case = "f r s a c ;; f ∈ N → ℕ ;; r ∈ N ↔ M ;; s ⊆ N ;; a ∈ N ;; c ∈ ℤ";
+    #[rustfmt::skip]
+    check("construction", &[
+        (case, "∃t · (c > 0 ⇒ t = s ∪ {a}) ∧ (c ≤ 0 ⇒ t = s)", "∃t · (c > 0 ⇒ t = s ∪ {a}) ∧ (c ≤ 1 ⇒ t = s)"),
+        (case, "∃t · t ⊆ s ∧ (∀x · x ∈ t ⇔ x ∈ s ∧ f(x) > 0)", "∃t · t ⊆ N ∧ (∀x · x ∈ t ⇔ x ∉ t)"),
+        (case, "∃g · g ∈ N → ℕ ∧ g(a) = 0 ∧ (∀x · x ≠ a ⇒ g(x) > f(x))", "∃g · g ∈ N → ℕ ∧ g(a) = 0 ∧ (∀x · g(x) > f(x))"),
+        (case, "∃g · g ∈ dom(r) → M ∧ g ⊆ r", "∃g · g ∈ N → M ∧ g ⊆ r"),
+        // Values that depend on each other, and those outside the domain, are not free to choose.
+        (case, "∃g · g ∈ ℤ → ℕ ∧ (∀i · g(i) > i)", "∃g · g ∈ ℤ → ℕ ∧ (∀i · g(i) > g(i + 1))"),
+        (case, "∃g · g ∈ s → ℕ ∧ (∀x · x ∈ s ⇒ g(x) > f(x))", "∃g · g ∈ s → ℕ ∧ (∀x · g(x) > f(x))"),
+        (case, "∃g · g ∈ N → ℕ ∧ (∀x · g(x) = f(x) + 1)", "∃g · g ∈ N ↣ ℕ ∧ (∀x · g(x) = f(x) + 1)"),
+    ]);
+}
+
+#[test]
+fn sizes_show_that_a_member_exists() {
+    let slots = "f ;; f ∈ N ⤔ 1‥4 ;; card(f) < 4";
+    let quorums = "s t ;; s ⊆ N ;; t ⊆ N ;; finite(N) ;; 2 ∗ card(s) > card(N) ;; 2 ∗ card(t) ≥ card(N)";
+    #[rustfmt::skip]
+    check("pigeonhole", &[
+        (slots, "∃i · i ∈ 1‥4 ∧ i ∉ ran(f)", "∃i · i ∈ 1‥3 ∧ i ∉ ran(f)"),
+        (quorums, "s ∩ t ≠ ∅", "s ∖ t ≠ ∅"),
+    ]);
+}
+
+#[test]
+fn a_recursive_sum_follows_an_update() {
+    let case = "sum f a ;; sum ∈ (N ⇸ ℕ) → ℕ ;; finite(N) ;; sum(∅) = 0 ;; f ∈ N ⇸ ℕ ;; a ∈ dom(f)
+                ;; ∀g, x · g ∈ N ⇸ ℕ ∧ x ∈ dom(g) ⇒ sum(g) = g(x) + sum({x} ⩤ g)";
+    check(
+        "unrolled recursion",
+        &[(case, "sum(f <+ {a ↦ f(a) + 1}) = sum(f) + 1", "sum(f <+ {a ↦ 1}) = sum(f) + 1")],
+    );
+}

@@ -1,5 +1,6 @@
 //! Instances for quantifiers over sets, built from the terms of the sequent.
 
+use super::construct::as_existence;
 use super::split::pieces;
 use super::{Task, Ways};
 use crate::prove::select::{Reach, select};
@@ -10,13 +11,7 @@ const MOST_WAYS: usize = 16;
 
 /// Proves an `∃` goal by naming its sets, or a number in a product; the solver finds the other values.
 pub fn witnesses(task: &Task) -> Ways {
-    let goal = match task.goal.view() {
-        (Op::Not, &[inner]) if inner.is(Op::Eq) && inner.arg(1).is(Op::Empty) => {
-            let x = Term::fresh("x", inner.arg(0).ty().element(), &[inner]);
-            Term::exists(&[x], x.member_of(inner.arg(0)))
-        }
-        _ => task.goal,
-    };
+    let goal = as_existence(task.goal);
     let near = nearby(task);
     let goals = match goal.op() {
         Op::Or => goal

@@ -1,10 +1,37 @@
-//! Compares the sizes of two sets that an update has made differ in one member.
+//! Arguments that compare the sizes of two sets.
 
+use super::construct::as_existence;
 use super::{Task, Ways};
+use crate::encode::has_card;
 use crate::prove::select::{Reach, select};
 use crate::term::{Op, OrderedSet, Term};
 
 const MOST_WAYS: usize = 6;
+
+/// A member outside `B` exists if `B` is smaller, and a common one if the union is smaller than the sum.
+pub fn pigeonhole(task: &Task) -> Ways {
+    let (Op::Exists, &[x, body]) = as_existence(task.goal).view() else { return Vec::new() };
+    let holder = |part: Term| {
+        (part.is(Op::In) && part.arg(0) == x).then(|| part.arg(1)).filter(|set| !set.mentions(x))
+    };
+    let candidates = || match body.conjuncts()[..] {
+        [first, second] if second.is(Op::Not) => Some(Op::Minus.of([holder(first)?, holder(second.arg(0))?])),
+        [first, second] => Some(Op::Inter.of([holder(first)?, holder(second)?])),
+        [only] => holder(only),
+        _ => None,
+    };
+    let (size, finite) = (|set| Op::Card.of([set]), |set| Op::Finite.of([set]));
+    let enough = match candidates().map(Term::view) {
+        Some((Op::Minus, &[a, b])) => finite(b).and(finite(a).implies(Op::Lt.of([size(b), size(a)]))),
+        Some((Op::Inter, &[a, b])) => {
+            let both = Op::Union.of([a, b]);
+            finite(both).and(Op::Lt.of([size(both), Op::Add.of([size(a), size(b)])]))
+        }
+        _ => return Vec::new(),
+    };
+    let counts = task.assumed.iter().copied().chain(task.all_facts().map(|fact| fact.formula)).any(has_card);
+    if counts { vec![task.with_goal(enough).conjuncts()] } else { Vec::new() }
+}
 
 /// Proves `A ∖ {x} = B ∖ {x}` first, for a counted set of the goal and another counted set.
 pub fn one_apart(task: &Task) -> Ways {
