@@ -7,14 +7,17 @@ fn outcome(case: &str, goal: &str) -> serde_json::Value {
     let mut parts = case.split(";;");
     let constants = parts.next().unwrap();
     let axioms: String = parts.enumerate().map(|(at, axiom)| format!("@a{at} {axiom}\n")).collect();
-    let model = format!("context C sets N M constants {constants} axioms {axioms} theorem @goal {goal} end");
+    // An infinite set rules out counterexamples, which would end a twin before the strategy saw it.
+    let model = format!(
+        "context C sets N M Q constants {constants} axioms @q ¬finite(Q) {axioms} theorem @goal {goal} end"
+    );
     support::Scratch::with(&model).run("prove p --no-magic --only goal/THM --format json").entry("C/goal/THM")
 }
 
 fn check(strategy: &str, twins: &[(&str, &str, &str)]) {
     for (case, valid, invalid) in twins {
         assert_eq!(outcome(case, valid)["strategy"], strategy, "{valid}");
-        assert_ne!(outcome(case, invalid)["verdict"], "proved", "{invalid}");
+        assert_eq!(outcome(case, invalid)["verdict"], "unknown", "{invalid}");
     }
 }
 

@@ -28,6 +28,8 @@ pub use instance::{Depth, Instance, Problem};
 pub use portfolio::Tier;
 pub use prover::Prover;
 pub use schedule::{Decided, STACK_BYTES, in_parallel};
+#[cfg(test)]
+pub use {task::Task, transform::construct};
 
 pub struct Options {
     /// The binary to start as a Z3 worker; without it, Z3 runs in this process.

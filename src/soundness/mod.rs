@@ -2,6 +2,7 @@
 
 mod agreement;
 mod congruence;
+mod construction;
 mod equations;
 mod mutation;
 mod random;
