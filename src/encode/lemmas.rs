@@ -48,6 +48,8 @@ const TABLE: &[(&str, &str, &str)] = &[
     ("composition",      "r ; t",      "finite(r) ∧ finite(t) ⇒ finite(r ; t)"),
     ("restriction",      "a ◁ r",      "finite(r) ⇒ finite(a ◁ r) ∧ card(a ◁ r) ≤ card(r)"),
     ("subtraction",      "a ⩤ r",      "finite(r) ⇒ finite(a ⩤ r) ∧ card(a ⩤ r) ≤ card(r)"),
+    ("subtraction-of-one", "card({x} ⩤ r)",
+        "r ∈ S ⇸ T ∧ finite(dom(r)) ∧ x ∈ dom(r) ⇒ card({x} ⩤ r) = card(dom(r)) − 1"),
     ("range-restriction","r ▷ d",      "finite(r) ⇒ finite(r ▷ d) ∧ card(r ▷ d) ≤ card(r)"),
     ("range-subtraction","r ⩥ d",      "finite(r) ⇒ finite(r ⩥ d) ∧ card(r ⩥ d) ≤ card(r)"),
     // Sets of integers
