@@ -63,8 +63,11 @@ fn counts_follow_an_update() {
     check("sets one apart", &[
         (flags, "card((f <+ {a ↦ TRUE})∼[{TRUE}]) = card(f∼[{TRUE}]) + 1", "card((f <+ {a ↦ FALSE})∼[{TRUE}]) = card(f∼[{TRUE}]) + 1"),
         (owners, "∀y · card((f <+ {a ↦ b})∼[{y}]) ≤ 5", "card((f <+ {a ↦ b})∼[{b}]) < 5"),
-        ("f a ;; f ∈ N ⇸ M ;; finite(N) ;; a ∈ N", "a ∈ dom(f) ⇒ card({a} ⩤ f) = card(f) − 1", "card({a} ⩤ f) = card(f) − 1"),
+        ("f b ;; f ∈ N ⤔ M ;; finite(N) ;; b ∈ M", "b ∈ ran(f) ⇒ card(f ⩥ {b}) = card(f) − 1", "card(f ⩥ {b}) = card(f) − 1"),
     ]);
+    let sequence = "f n ;; n ∈ ℕ1 ;; f ∈ 1‥n → N";
+    assert_eq!(outcome(sequence, "{n} ⩤ f ∈ 1‥card({n} ⩤ f) → N")["verdict"], "proved");
+    assert_eq!(outcome(sequence, "{1} ⩤ f ∈ 1‥card({1} ⩤ f) → N")["verdict"], "unknown");
 }
 
 #[test]
@@ -125,4 +128,25 @@ fn a_recursive_sum_follows_an_update() {
         "unrolled recursion",
         &[(case, "sum(f <+ {a ↦ f(a) + 1}) = sum(f) + 1", "sum(f <+ {a ↦ 1}) = sum(f) + 1")],
     );
+}
+
+#[test]
+fn functions_on_infinite_sets_have_counterexamples() {
+    let model = "context C constants f axioms @f f ∈ ℕ → ℕ1 theorem @same f(1) = f(2) end
+        context D constants g axioms @g g ∈ ℕ → ℕ @rises ∀n · n ∈ ℕ ⇒ g(n + 1) > g(n) theorem @small g(0) ≠ 0 end
+        machine M variables m invariants @m m ∈ ℕ → ℕ @low m(0) ≤ 20 events
+          event INITIALISATION then @a m ≔ ℕ × {0} end
+          event step then @a m(0) ≔ m(0) + 1 end
+          event pick then @a m :∈ ℕ → ℕ end
+        end";
+    let run = support::Scratch::with(model).run("prove p --format json").exits(1);
+    assert_eq!(run.with_verdict("refuted"), ["C/same/THM", "M/step/low/INV", "M/pick/low/INV"]);
+    assert_eq!(run.entry("M/pick/low/INV")["counterexample"]["after"][0]["name"], "m");
+    assert_eq!(
+        run.entry("C/same/THM")["counterexample"]["constants"][0]["value"],
+        "(λx · x ∈ ℕ ∣ 1) <+ {1 ↦ 2}"
+    );
+    // No such simple function rises for ever.
+    assert_eq!(run.with_verdict("unknown"), ["D/small/THM"]);
+    assert!(run.out.contains("{0 ↦ 20} <+ {0 ↦ 21}") && !run.out.contains('§'));
 }

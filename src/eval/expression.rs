@@ -40,9 +40,21 @@ impl Evaluator {
             (Op::Min, &[set]) => Value::Int(self.value(set)?.as_ranges()?.least().ok_or(Stop::Undefined)?),
             (Op::Max, &[set]) => Value::Int(self.value(set)?.as_ranges()?.greatest().ok_or(Stop::Undefined)?),
             _ => match self.build_set(term) {
-                Err(Stop::TooLarge) => self.suspend(term),
+                Err(Stop::TooLarge) => self.suspend_update(term).unwrap_or_else(|| self.suspend(term)),
                 built => built?,
             },
+        })
+    }
+
+    /// An override of a large set keeps its new maplets as values. Their expressions mostly name that
+    /// set again, so that each step of a trace would print twice as long as the last.
+    fn suspend_update(&mut self, term: Term) -> Option<Value> {
+        let (Op::Override, &[old, new]) = term.view() else { return None };
+        let maplets = new.is(Op::Extension).then(|| self.value(new).ok())??;
+        let name = Term::fresh("§maplets", new.ty(), &[old]);
+        self.scoped([name].into_iter(), |this| {
+            this.bind(name, maplets);
+            Some(this.suspend(Op::Override.of([old, name])))
         })
     }
 

@@ -93,11 +93,15 @@ impl Counterexample {
         let parameters: OrderedSet<Term> =
             events.flat_map(|event| event.parameters.iter().copied()).collect();
         let is_constant = |name: &Term| machine.is_none_or(|m| m.constants_and_sets().any(|c| c == *name));
-        let standing =
-            |name: &Term| !(parameters.contains(name) || problem.chosen.contains(name) || name.is_primed());
+        let standing = |name: &Term| {
+            let internal = name.name().starts_with('§');
+            !(internal || parameters.contains(name) || problem.chosen.contains(name) || name.is_primed())
+        };
         // The rest are the variables of a linked machine.
         let (constants, others): (Vec<Term>, Vec<Term>) =
             problem.names.iter().copied().filter(standing).partition(is_constant);
+        let guessed = constants.iter().copied().filter(|name| problem.simple_functions.contains(name));
+        let guessed = notation.bindings(guessed, &evaluator);
         variables.extend(others);
         let label = |position: &usize| {
             format!("{}/{}", sequent.hypothesis(*position).component, sequent.hypothesis(*position).label)
@@ -112,14 +116,14 @@ impl Counterexample {
         Counterexample {
             sets: notation
                 .sets(sequent.hypotheses().map(|h| h.formula).chain([sequent.goal]), &instance.carriers),
-            constants: notation.constants(constants, &evaluator),
+            constants: [notation.constants(constants, &evaluator), guessed].concat(),
             before: notation.bindings(variables.iter().copied(), &evaluator),
             parameters: notation.bindings(parameters.iter().copied(), &evaluator),
             chosen: notation.bindings(chosen.into_iter().collect::<OrderedSet<_>>(), &evaluator),
             false_part: problem.denial.last().map(|denied| false_part(&mut evaluator, !*denied).to_string()),
             unchecked: instance.unchecked.iter().map(label).collect(),
             after: match (machine, event.filter(all_guards)) {
-                (Some(machine), Some(event)) => after(&mut evaluator, machine, event, &notation),
+                (Some(machine), Some(event)) => after(&mut evaluator, machine, event, problem),
                 _ => Vec::new(),
             },
         }
@@ -136,8 +140,10 @@ fn false_part(evaluator: &mut Evaluator, formula: Term) -> Term {
 }
 
 /// The state after the event; choices that the sequent does not mention get any allowed value.
-fn after(evaluator: &mut Evaluator, machine: &Machine, event: &Event, notation: &Notation) -> Vec<Binding> {
-    let command = Command::parallel(&event.actions);
+fn after(evaluator: &mut Evaluator, machine: &Machine, event: &Event, problem: &Problem) -> Vec<Binding> {
+    let (mut command, notation) = (Command::parallel(&event.actions), Notation::of(problem));
+    // These are confirmed already, some in ways that a search cannot repeat.
+    command.conditions.retain(|condition| problem.sequent.hypotheses().all(|h| h.formula != *condition));
     let open: Vec<Term> =
         command.choices.iter().copied().filter(|name| evaluator.get(*name).is_none()).collect();
     let mut state = Vec::new();

@@ -145,7 +145,10 @@ impl Prover {
                 (verdict, candidate) = (Verdict::Proved, None);
                 break;
             }
-            match problem.get_or_insert_with(|| Problem::new(&obligation.sequent)).find(self, depth) {
+            match problem
+                .get_or_insert_with(|| Problem::new(&obligation.sequent).with_simple_functions())
+                .find(self, depth)
+            {
                 Some(instance) if instance.unchecked.is_empty() => {
                     (verdict, candidate) = (Verdict::Refuted, Some(instance));
                     break;

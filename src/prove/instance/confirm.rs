@@ -11,7 +11,7 @@ impl Problem<'_> {
     pub fn confirm(&self, prover: &Prover, mut instance: Instance) -> Option<Instance> {
         let mut evaluator = self.evaluator_at(&instance, u64::MAX);
         evaluator.patience = Some(10 * PATIENCE);
-        if !self.denial.iter().all(|part| evaluator.holds_patiently(*part) == Ok(true)) {
+        if !self.denial.iter().chain(&self.demands).all(|part| evaluator.holds_patiently(*part) == Ok(true)) {
             return None;
         }
         let mut doubtful: Vec<(usize, Vec<Term>)> = Vec::new();

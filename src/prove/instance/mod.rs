@@ -2,6 +2,7 @@
 
 mod confirm;
 mod definition;
+mod infinite;
 mod shrink;
 mod sizes;
 
@@ -50,6 +51,9 @@ pub struct Problem<'a> {
     pub conditions: Vec<Term>,
     pub names: Vec<Term>,
     definitions: Vec<Definition>,
+    /// Functions whose definition is a guess, and what the names in those guesses must satisfy.
+    pub simple_functions: Vec<Term>,
+    demands: Vec<Term>,
     pub sizes: Sizes,
 }
 
@@ -66,7 +70,8 @@ impl<'a> Problem<'a> {
         let names =
             Vec::from_iter(formulas.flat_map(|formula| formula.free()).copied().collect::<OrderedSet<_>>());
         let sizes = Sizes::of(&conditions, &names);
-        Problem { sequent, denial: task.assumed, chosen: task.fixed, conditions, names, definitions, sizes }
+        let (denial, chosen, simple_functions, demands) = (task.assumed, task.fixed, Vec::new(), Vec::new());
+        Problem { sequent, denial, chosen, conditions, names, definitions, simple_functions, demands, sizes }
     }
 
     /// An evaluator that knows the definitions and the enumerated constants.
@@ -129,7 +134,8 @@ impl<'a> Problem<'a> {
         if self.names.len() as f64 > MOST_GUESSED_NAMES * budget.max(1.0).sqrt() {
             return None;
         }
-        let mut sets = Substitution::new();
+        let simple = self.definitions.iter().filter(|d| self.simple_functions.contains(&d.function));
+        let mut sets: Substitution = simple.map(|d| (d.function, d.value)).collect();
         let mut formulas: Vec<Term> = Vec::new();
         for condition in &self.conditions {
             let formula = normalise(*condition).substitute(&sets);
