@@ -150,3 +150,14 @@ fn functions_on_infinite_sets_have_counterexamples() {
     assert_eq!(run.with_verdict("unknown"), ["D/small/THM"]);
     assert!(run.out.contains("{0 ↦ 20} <+ {0 ↦ 21}") && !run.out.contains('§'));
 }
+
+#[test]
+fn remainders_and_powers_follow_their_operands() {
+    let case = "x y d ;; x ∈ ℕ ;; y ∈ 0‥x ;; d ∈ ℕ1";
+    #[rustfmt::skip]
+    check("number lemmas", &[
+        (case, "x mod d = y mod d ⇒ (x − y) mod d = 0", "x mod d = y mod d ⇒ (x + y) mod d = 0"),
+        (case, "x mod d = 0 ⇒ (x ∗ y) mod d = 0", "(x ∗ y) mod d = 0 ⇒ x mod d = 0 ∨ y mod d = 0"),
+        (case, "y mod 2 = 0 ⇒ (x ∗ x)^(y ÷ 2) = x^y", "(x ∗ x)^(y ÷ 2) = x^y"),
+    ]);
+}

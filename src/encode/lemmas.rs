@@ -70,6 +70,20 @@ const TABLE: &[(&str, &str, &str)] = &[
     ("power-sum",        "m^(i + j)",  "0 ≤ m ∧ 0 ≤ i ∧ 0 ≤ j ⇒ m^(i + j) = m^i ∗ m^j"),
 ];
 
+/// The solver rewrites arithmetic before it matches, so the `number lemmas` strategy instantiates these.
+#[rustfmt::skip]
+const NUMBER_TABLE: &[(&str, &str, &str)] = &[
+    ("remainder-sum",        "(i + j) mod n", "0 ≤ i ∧ 0 ≤ j ∧ 0 < n ⇒ (i mod n) + (j mod n) − ((i + j) mod n) ∈ {0, n}"),
+    ("remainder-difference", "(i − j) mod n", "0 ≤ j ∧ j ≤ i ∧ 0 < n ⇒ ((i − j) mod n) + (j mod n) − (i mod n) ∈ {0, n}"),
+    ("remainder-product",    "(i ∗ j) mod n", "0 ≤ i ∧ 0 ≤ j ∧ 0 < n ⇒ (i ∗ j) mod n = ((i mod n) ∗ (j mod n)) mod n"),
+    ("remainder-twice",      "(i mod m) mod n", "0 ≤ i ∧ 0 < m ∧ 0 < n ⇒ (m mod n = 0 ⇒ (i mod m) mod n = i mod n)"),
+    ("power-product",        "(m ∗ n)^i",     "0 ≤ m ∧ 0 ≤ n ∧ 0 ≤ i ⇒ (m ∗ n)^i = m^i ∗ n^i"),
+    ("power-power",          "(m^i)^j",       "0 ≤ m ∧ 0 ≤ i ∧ 0 ≤ j ⇒ (m^i)^j = m^(i ∗ j)"),
+    ("power-multiple",       "m^(i ∗ j)",     "0 ≤ m ∧ 0 ≤ i ∧ 0 ≤ j ⇒ m^(i ∗ j) = (m^i)^j ∧ m^(i ∗ j) = (m^j)^i"),
+    ("power-halves",         "m^n && n ÷ 2",
+        "0 ≤ m ∧ 0 ≤ n ⇒ (n mod 2 = 0 ⇒ m^n = m^(n ÷ 2) ∗ m^(n ÷ 2)) ∧ (n mod 2 = 1 ⇒ m^n = m ∗ m^(n ÷ 2) ∗ m^(n ÷ 2))"),
+];
+
 pub struct Lemma {
     pub name: &'static str,
     pub trigger: Vec<Term>,
@@ -81,7 +95,10 @@ pub fn lemma(name: &str) -> Term {
     LEMMAS.iter().find(|lemma| lemma.name == name).expect("the table has the lemma").statement
 }
 
-pub static LEMMAS: LazyLock<Vec<Lemma>> = LazyLock::new(|| {
+pub static LEMMAS: LazyLock<Vec<Lemma>> = LazyLock::new(|| parse(TABLE));
+pub static NUMBER_LEMMAS: LazyLock<Vec<Lemma>> = LazyLock::new(|| parse(NUMBER_TABLE));
+
+fn parse(table: &[(&'static str, &str, &str)]) -> Vec<Lemma> {
     let words = Vocabulary::of_tables();
     let lemma = |&(name, trigger, statement): &(&'static str, &str, &str)| {
         let read = |text: &str| {
@@ -92,5 +109,5 @@ pub static LEMMAS: LazyLock<Vec<Lemma>> = LazyLock::new(|| {
         };
         Lemma { name, trigger: trigger.split("&&").map(read).collect(), statement: read(statement) }
     };
-    TABLE.iter().map(lemma).collect()
-});
+    table.iter().map(lemma).collect()
+}

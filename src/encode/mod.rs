@@ -21,7 +21,7 @@ use expand::{Expander, Polarity, triggered};
 #[cfg(test)]
 pub use lemmas::LEMMAS as TABLE;
 use lemmas::LEMMAS;
-pub use lemmas::lemma;
+pub use lemmas::{NUMBER_LEMMAS, lemma};
 pub use smt::SEARCHED_QUANTIFIERS;
 use smt::{Feature, Fragment, Writer};
 

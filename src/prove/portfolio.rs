@@ -98,6 +98,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Thorough, "sets one apart",       one_apart, FOR_SIZES),
     strategy(Thorough, "pigeonhole",           pigeonhole, FOR_SIZES),
     strategy(Thorough, "unrolled recursion",   unroll, &[attempt(Declarations, Both, 100, 3).thorough(), attempt(Related(1), Matching, 150, 2).thorough()]),
+    strategy(Thorough, "number lemmas",        number_lemmas, &[attempt(Related(1), Both, 150, 2), attempt(Declarations, Automatic, 150, 2)]),
     strategy(Thorough, "extrema",              extrema, FOR_PARTS),
     strategy(Thorough, "interval ends",        interval_ends, FOR_GUESSES),
     strategy(Thorough, "witnesses",            witnesses, FOR_GUESSES),

@@ -1,7 +1,7 @@
 //! Instances of a `∀` at points that no term may be there to trigger.
 
 use super::induction::bounds;
-use super::split::pieces;
+use super::split::each_piece;
 use super::{Task, Ways};
 use crate::prove::select::{Reach, select};
 use crate::simplify::normalise;
@@ -28,29 +28,31 @@ pub fn interval_ends(task: &Task) -> Ways {
 /// For each piece of the goal: a `∀` over one integer, or what a surjection onto integers says, at the
 /// piece's own integers and their neighbours. A shifted sequence needs these.
 pub fn neighbours(task: &Task) -> Ways {
-    let extend = |mut piece: Task| {
+    each_piece(task, |piece| {
         let own =
             piece.fixed.iter().rev().filter(|n| n.ty() == Type::Int && piece.goal.mentions(**n)).take(2);
         let around = |n: &Term| [*n, Op::Add.of([*n, Term::number(1)]), Op::Sub.of([*n, Term::number(1)])];
-        let points: Vec<Term> = own.flat_map(around).collect();
-        let facts =
-            select(&piece, Reach::Related(1), false).into_iter().rev().map(|f| (f.formula, Some(f.origin)));
-        let near = piece.assumed.iter().map(|formula| (*formula, None)).chain(facts);
-        let instances: Vec<_> = near
-            .filter(|(formula, _)| formula.mentions_any(piece.goal.free()))
-            .flat_map(|(formula, origin)| {
-                points.iter().filter_map(move |point| Some((at(formula, *point)?, origin)))
-            })
-            .take(MOST_INSTANCES)
-            .collect();
-        for (instance, origin) in &instances {
-            piece.assume(normalise(*instance));
-            piece.relies_on.extend(*origin);
-        }
-        (!instances.is_empty(), piece)
-    };
-    let (extended, parts): (Vec<bool>, Vec<Task>) = pieces(task.clone()).into_iter().map(extend).unzip();
-    if extended.contains(&true) { vec![parts] } else { Vec::new() }
+        at_integers(piece, &Vec::from_iter(own.flat_map(around)))
+    })
+}
+
+/// The task with the general statements near its goal instantiated at `points`, if there are any.
+pub fn at_integers(task: &Task, points: &[Term]) -> Option<Task> {
+    let facts = select(task, Reach::Related(1), false).into_iter().rev().map(|f| (f.formula, Some(f.origin)));
+    let near = task.assumed.iter().map(|formula| (*formula, None)).chain(facts);
+    let instances: Vec<_> = near
+        .filter(|(formula, _)| formula.mentions_any(task.goal.free()))
+        .flat_map(|(formula, origin)| {
+            points.iter().filter_map(move |point| Some((at(formula, *point)?, origin)))
+        })
+        .take(MOST_INSTANCES)
+        .collect();
+    let mut extended = task.clone();
+    for (instance, origin) in &instances {
+        extended.assume(normalise(*instance));
+        extended.relies_on.extend(*origin);
+    }
+    (!instances.is_empty()).then_some(extended)
 }
 
 fn at(formula: Term, point: Term) -> Option<Term> {

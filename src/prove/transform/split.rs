@@ -16,6 +16,16 @@ pub fn pieces(task: Task) -> Vec<Task> {
     task.conjuncts().into_iter().flat_map(refine).collect()
 }
 
+/// The goal's pieces as one way, if `extend` has something to add to any of them.
+pub fn each_piece(task: &Task, extend: impl Fn(&Task) -> Option<Task>) -> Ways {
+    let plain = pieces(task.clone());
+    let extended: Vec<Option<Task>> = plain.iter().map(extend).collect();
+    if extended.iter().all(Option::is_none) {
+        return Vec::new();
+    }
+    vec![extended.into_iter().zip(plain).map(|(extended, plain)| extended.unwrap_or(plain)).collect()]
+}
+
 /// An equivalent goal that is a conjunction or a `∀`.
 fn step(goal: Term) -> Option<Term> {
     Some(match goal.view() {
