@@ -124,6 +124,20 @@ fn explore_names_the_axiom_that_it_cannot_satisfy() {
 }
 
 #[test]
+fn explore_calls_a_search_complete_only_if_it_tried_every_choice() {
+    let ending = |guard: &str| {
+        let model = format!(
+            "machine M variables x invariants @i x ∈ 0‥1 events event INITIALISATION then @a x ≔ 0 end
+               event stay then @a x ≔ x end event e any p where @g {guard} then @a x ≔ 1 end end"
+        );
+        run("explore", &model).list("explored")[0]["instances"][0]["ending"].clone()
+    };
+    assert_eq!(ending("p ∈ 0‥9"), "complete");
+    assert_eq!(ending("p ∈ ℕ ∧ p ∗ p = 1522756"), "partial");
+    assert_eq!(ending("p = 0 ∧ (∀n · n ∗ n ≠ 2)"), "partial");
+}
+
+#[test]
 fn sums_and_large_tables_get_values_and_only_the_needed_row_is_shown() {
     let rows: Vec<String> = (1..=400).map(|row| format!("{row} ↦ {}", 1000 - row)).collect();
     let model = format!(

@@ -81,7 +81,7 @@ pub struct Bound {
     pub states: usize,
     /// An estimate of the memory that the states took.
     pub bytes: usize,
-    /// `complete`, `state limit` or `memory limit`.
+    /// `complete`, `state limit`, `memory limit`, or `partial` if something was only sampled or had no known value.
     pub ending: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub checks: Vec<Check>,
@@ -197,10 +197,16 @@ impl Explorer<'_> {
                     finding.example = Some(Counterexample { sets, constants, ..Default::default() });
                 }
                 visited += states;
-                let name = ["complete", "state limit", "memory limit"][ending as usize].to_owned();
                 repeated.into_iter().for_each(|at| _ = instances.remove(at));
-                instances.push(Bound { sets, constants, states, bytes, ending: name, checks });
-                if ending != Ending::Complete {
+                instances.push(Bound {
+                    sets,
+                    constants,
+                    states,
+                    bytes,
+                    ending: ending.name().to_owned(),
+                    checks,
+                });
+                if matches!(ending, Ending::StateLimit | Ending::MemoryLimit) {
                     notes.extend(self.search_further(machine, &variables, &suspects, &mut faults)?);
                     break 'sizes;
                 }

@@ -67,8 +67,21 @@ impl Limits<'_> {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ending {
     Complete,
+    /// No state is left to visit, but some choice was only sampled, or some formula could not be evaluated.
+    Partial,
     StateLimit,
     MemoryLimit,
+}
+
+impl Ending {
+    pub fn name(self) -> &'static str {
+        match self {
+            Ending::Complete => "complete",
+            Ending::Partial => "partial",
+            Ending::StateLimit => "state limit",
+            Ending::MemoryLimit => "memory limit",
+        }
+    }
 }
 
 /// What the searches of one machine have found.
@@ -130,7 +143,15 @@ impl<'a> Faults<'a> {
         }
     }
 
-    pub fn search(
+    pub fn search(&mut self, system: &mut System, probes: Vec<Probe>, limits: &Limits) -> (Reached, Ending) {
+        let was_partial = std::mem::take(&mut self.partial);
+        let (reached, ending) = self.visit_states(system, probes, limits);
+        let ending = if ending == Ending::Complete && self.partial { Ending::Partial } else { ending };
+        self.partial |= was_partial;
+        (reached, ending)
+    }
+
+    fn visit_states(
         &mut self,
         system: &mut System,
         mut probes: Vec<Probe>,
