@@ -255,6 +255,14 @@ fn infer_proposes_nothing_for_a_wrong_model_or_a_proved_one() {
 }
 
 #[test]
+fn infer_does_not_call_a_model_with_errors_proved() {
+    let project = Scratch::with(&COUNTER.replace("invariants", "invariants @lost n = nowhere"));
+    let run = project.run("infer p").exits(2).says("1 error, so this is provisional");
+    assert!(!run.out.contains("everything is proved"), "{}", run.out);
+    assert_eq!(project.run("infer p --format json").list("errors").len(), 1);
+}
+
+#[test]
 fn no_proposed_invariant_rests_on_a_false_one() {
     // `z = 0` follows from `x = 0`, which `e` breaks for one value of `c` that no search tries.
     let context = |theorem: &str| format!("context C constants c axioms @a c ∈ ℕ {theorem} end");

@@ -14,6 +14,7 @@ Example:
 Exit codes:
   0  with the lines shown, everything is proved
   1  the model is wrong, so that no invariant can help
+  2  the model has errors, or the usage is wrong
   3  something stays unproved";
 
 #[derive(clap::Args)]

@@ -18,6 +18,9 @@ pub struct Inferred {
     /// The obligations that stay unproved, as in `prove`'s report.
     pub obligations: Vec<Entry>,
     pub warnings: Vec<String>,
+    /// The model's errors. The elements at fault were left out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub errors: Vec<String>,
     /// The searches that did not end, each with the reason.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unfinished: Vec<String>,
@@ -75,8 +78,8 @@ impl Session<'_> {
             Status::Fault if !report.obligations.iter().any(is_wrong) => Status::Unknown,
             other => other,
         };
-        let Report { obligations, warnings, unfinished, .. } = report;
-        Inferred { version: VERSION, components, obligations, warnings, unfinished, status }
+        let Report { obligations, warnings, errors, unfinished, .. } = report;
+        Inferred { version: VERSION, components, obligations, warnings, errors, unfinished, status }
     }
 
     /// The machine with the invariants that were found for it.

@@ -22,12 +22,17 @@ pub fn inferred(inferred: &Inferred) -> String {
     let added: usize = inferred.components.iter().map(|found| found.additions.len()).sum();
     let closed: usize = inferred.components.iter().map(|found| found.closes.len()).sum();
     let found = format!("{} to add, for {}", counted(added, "invariant"), counted(closed, "obligation"));
-    text + &match inferred.obligations.len() {
-        0 if closed == 0 => "everything is proved as it stands\n".to_owned(),
-        0 => format!("{found}; then everything is proved\n"),
-        open if closed == 0 => {
-            format!("no invariant was found; {} not proved\n", counted(open, "obligation"))
-        }
-        open => format!("{found}; {open} more not proved\n"),
+    let is_whole = inferred.errors.is_empty();
+    text += &match inferred.obligations.len() {
+        0 if closed == 0 && is_whole => "everything is proved as it stands".to_owned(),
+        0 if closed == 0 => "what could be loaded needs no invariant".to_owned(),
+        0 if is_whole => format!("{found}; then everything is proved"),
+        0 => found,
+        open if closed == 0 => format!("no invariant was found; {} not proved", counted(open, "obligation")),
+        open => format!("{found}; {open} more not proved"),
+    };
+    if !is_whole {
+        text += &format!("; {}, so this is provisional", counted(inferred.errors.len(), "error"));
     }
+    text + "\n"
 }
