@@ -21,6 +21,7 @@ use crate::refute::{Notation, Problem};
 use crate::term::Term;
 use check::{Checker, Lemma};
 pub use cure::{Addition, Cure};
+use doubt::Auditor;
 use learn::Learner;
 use samples::Samples;
 
@@ -38,6 +39,8 @@ pub struct Effort {
     /// How many variables a cube may quantify, besides those of its obligation.
     spare_names: usize,
     tier: Tier,
+    /// What an `Auditor` may spend to show that the model's own invariants hold.
+    audit: usize,
 }
 
 impl Effort {
@@ -50,6 +53,7 @@ impl Effort {
         cubes: 10,
         spare_names: 1,
         tier: Tier::Middle,
+        audit: 5_000,
     };
     pub const THOROUGH: Effort = Effort {
         rounds: 200,
@@ -60,12 +64,19 @@ impl Effort {
         cubes: 30,
         spare_names: 2,
         tier: Tier::Thorough,
+        audit: 50_000,
     };
 
     fn times(&self, factor: f64) -> Effort {
         let scaled = |count: usize| (count as f64 * factor).ceil() as usize;
         let (rounds, rounds_per_target) = (scaled(self.rounds), scaled(self.rounds_per_target));
-        Effort { rounds, rounds_per_target, reach: self.reach.times(factor), ..*self }
+        Effort {
+            rounds,
+            rounds_per_target,
+            reach: self.reach.times(factor),
+            audit: scaled(self.audit),
+            ..*self
+        }
     }
 }
 
@@ -136,9 +147,10 @@ pub fn invariants<'a>(
         }
     }
     inference.checker.confine_to(learner.checker.costliest);
+    let mut auditor = Auditor::new(prover, effort.audit);
     while !inference.lemmas.is_empty() {
         let known = [in_doubt(&inference.closed), inference.checker.distrusted.clone()].concat();
-        let distrusted = doubt::unestablished(prover, &inference.machine(), known);
+        let distrusted = doubt::unestablished(&mut auditor, &inference.machine(), known);
         if distrusted.iter().all(|invariant| inference.checker.distrusted.contains(invariant)) {
             break;
         }
