@@ -25,6 +25,27 @@ fn magic_refines_a_feasible_machine() {
 }
 
 #[test]
+fn no_finding_rests_on_a_refuted_condition_of_definedness() {
+    let model = |axiom: &str| {
+        format!(
+            "context C constants c axioms @c {axiom} @d 10 ÷ c = 10 ÷ c end
+             machine M sees C variables y invariants @t y ∈ ℤ events event INITIALISATION then @a y ≔ 0 end
+               event e where @g c ≠ 0 end event h where @g c = 0 ∧ y = 0 end
+               event pick then @a y :∣ y' = 1 ∧ c ≠ 0 end
+             end"
+        )
+    };
+    let claims = ["some event is always enabled", "is always feasible", "dead-event"];
+    let (defined, ill_defined) = (model("c > 0"), model("c ≥ 0"));
+    for claim in claims {
+        magic(&defined).says(claim);
+    }
+    let run = magic(&ill_defined.replace("event pick then", "event pick where @g y = 7 then"));
+    assert!(claims.iter().all(|claim| !run.out.contains(claim)), "{}", run.out);
+    assert!(!magic(&model("c = 0")).out.contains("contradictory"));
+}
+
+#[test]
 fn fermat_is_enabled_by_zero_and_undecided_without_it() {
     let run = bundled("magic machines/magic/Fermat.eventb --format json").exits(0);
     let enabled = run.list("examples").into_iter().find(|example| example["element"] == "Fermat").unwrap();

@@ -1,6 +1,7 @@
 //! Finds Magic: parts of a model that prove only because nothing can implement them.
 
 mod finding;
+pub mod outright;
 mod satisfy;
 
 use std::sync::Arc;
@@ -271,7 +272,8 @@ impl Checks<'_> {
                 Truth::Open => None,
             };
             let always = Sequent { goal: feasibility(action), ..enabled.clone() };
-            let proved = self.prover.support(&always, &[], Care::Screen).is_some();
+            let attempt = |sequent: &Sequent| self.prover.support(sequent, &[], Care::Screen);
+            let proved = outright::support(self.prover, &always, attempt).is_some();
             findings.push(match if proved { Truth::Follows(Vec::new()) } else { ask(&always, Care::Full) } {
                 Truth::Follows(_) => Finding { example, ..about(Kind::Feasible, "is always feasible") },
                 Truth::Fails(state) => Finding {

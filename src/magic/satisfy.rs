@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::outright;
 use crate::model::{Event, Machine};
 use crate::obligation::Sequent;
 use crate::prove::{Care, Prover};
@@ -39,7 +40,8 @@ pub fn settle(
 pub fn decide(prover: &Prover, sequent: &Sequent, machine: &Machine) -> Truth {
     let hints = prover.hints(&format!("{}/absolute/DLF", machine.name));
     search(prover, sequent, Some(machine), None, |care| {
-        prover.support(sequent, hints, care).map(Truth::Follows)
+        let (_, used) = outright::support(prover, sequent, |left| prover.support(left, hints, care))?;
+        Some(Truth::Follows(used))
     })
 }
 
@@ -65,9 +67,9 @@ fn search(
 }
 
 fn follows(prover: &Prover, sequent: &Sequent, care: Care) -> Option<Truth> {
-    let used = prover.support(sequent, &[], care)?;
+    let (sequent, used) = outright::support(prover, sequent, |left| prover.support(left, &[], care))?;
     Some(Truth::Follows(prover.minimal_support(
-        sequent,
+        &sequent,
         used,
         &[],
         if care == Care::Glance { Care::Screen } else { care },
