@@ -293,6 +293,36 @@ fn no_proposed_invariant_rests_on_a_false_one() {
     }
 }
 
+/// `bad` breaks `safe` after 5,001 steps of `inc`, so no invariant can be a cure for it.
+#[track_caller]
+fn has_no_cure_past_the_bound(abstraction: &str, invariant: &str, witness: &str) {
+    let model = format!(
+        "{abstraction} machine B refines A variables x flag z invariants
+           @t x ∈ ℕ ∧ flag ∈ BOOL ∧ z ∈ ℕ @i {invariant} @safe z = 0 events
+           event INITIALISATION then @a x, flag, z ≔ 0, FALSE, 0 end
+           event inc refines inc {witness} then @a x ≔ x + 1 end
+           event look then @a flag ≔ bool(x > 5000) end event bad where @g flag = TRUE then @a z ≔ 1 end
+         end"
+    );
+    let entry = prove(&model).entry("B/bad/safe/INV");
+    assert_eq!(entry["verdict"], "refuted");
+    assert!(entry["cures"].as_array().is_none_or(Vec::is_empty), "{entry}");
+}
+
+#[test]
+fn a_false_invariant_does_not_vouch_for_the_abstract_guard_that_it_spells() {
+    let abstraction = "machine A variables x invariants @t x ∈ ℕ @bound x ≤ 5000 events
+        event INITIALISATION then @a x ≔ 0 end event inc where @g x < 5000 then @a x ≔ x + 1 end end";
+    has_no_cure_past_the_bound(abstraction, "x < 5000", "");
+}
+
+#[test]
+fn no_proposed_invariant_rests_on_a_witness_without_a_value() {
+    let abstraction = "machine A variables a invariants @t a ∈ ℕ events
+        event INITIALISATION then @a a ≔ 0 end event inc then @a a :∈ ℕ end end";
+    has_no_cure_past_the_bound(abstraction, "a = x ∧ x ≤ 5000", "with @a' a' = x + 1 ∧ x < 5000");
+}
+
 #[test]
 fn no_proposed_invariant_rests_on_a_refuted_condition_of_definedness() {
     // Only the axiom's being well defined keeps `e` from breaking `z = 0`.

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::doubt;
+use super::doubt::Doubts;
+use crate::magic::outright::follows;
 use crate::model::{Clause, Component, Machine};
-use crate::obligation::{self, Id, Kind, Obligation, Refinement, Sequent};
-use crate::prove::{Proof, Prover, Tier};
+use crate::obligation::{self, Id, Kind, Obligation, Refinement};
+use crate::prove::{Prover, Tier};
 use crate::refute::{Depth, Instance, Problem};
-use crate::term::{Op, Term};
+use crate::term::Term;
 
 /// After this many failures of the whole portfolio, only the cheaper strategies are used.
 const MOST_COSTLY_FAILURES: usize = 4;
@@ -39,27 +40,6 @@ pub fn proves(prover: &Prover, obligation: &Obligation, tier: Tier) -> bool {
     follows(prover, &obligation.sequent, obligation.subject, &obligation.full_name(), tier)
 }
 
-fn follows(prover: &Prover, sequent: &Sequent, subject: Option<Term>, name: &str, tier: Tier) -> bool {
-    let prove = || {
-        let mut proof = Proof::new(prover, sequent, subject, prover.hints(name));
-        proof.advance(tier);
-        let Some(proved) = proof.proved() else { return false };
-        let is_doubtful = |position: &usize| {
-            let used = sequent.hypothesis(*position);
-            let holds = |claim: Term, kind: &str| {
-                let name = format!("{}/{}/{kind}", used.component, used.label);
-                claim.is(Op::True)
-                    || follows(prover, &sequent.prefix(*position, claim), None, &name, Tier::Thorough)
-            };
-            used.is_lemma() || !holds(used.defined, "WD") || used.theorem && !holds(used.formula, "THM")
-        };
-        let doubtful: Vec<usize> = proved.used.iter().copied().filter(is_doubtful).collect();
-        doubtful.is_empty()
-            || follows(prover, &sequent.without(|at, _| doubtful.contains(&at)), subject, name, tier)
-    };
-    *prover.recall(("follows", sequent.fingerprint(), subject, prover.hints(name), tier as u8), prove)
-}
-
 #[derive(Clone)]
 pub struct Checker<'a> {
     pub prover: &'a Prover,
@@ -71,8 +51,8 @@ pub struct Checker<'a> {
     costly_failures: usize,
     /// The machine's own obligations, with their goals. A new invariant may become part of a REF's goal.
     goals: FxHashMap<Id, Term>,
-    /// Invariants that may be false, so that no proof of another may use them.
-    pub distrusted: Vec<Term>,
+    /// What may be false, so that no proof of another invariant may use it.
+    pub distrusted: Doubts,
     /// The events that broke a lemma, the latest last.
     breakers: Vec<String>,
 }
@@ -97,7 +77,7 @@ impl<'a> Checker<'a> {
             costliest: Tier::Quick,
             costly_failures: 0,
             goals,
-            distrusted: Vec::new(),
+            distrusted: Doubts::default(),
             breakers: Vec::new(),
         }
     }
@@ -126,7 +106,7 @@ impl<'a> Checker<'a> {
                 || o.kind == Kind::Ref && !self.generates(o)
         });
         for obligation in all.iter_mut().filter(|_| !self.distrusted.is_empty()) {
-            *obligation = doubt::without(obligation, &self.distrusted);
+            *obligation = self.distrusted.removed_from(obligation);
         }
         all.sort_by_cached_key(|o| {
             let broke =

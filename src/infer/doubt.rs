@@ -1,4 +1,4 @@
-//! Which invariants a run may break. None of those can vouch for a new one.
+//! Which invariants and witnesses a run may break. None of those can vouch for a new invariant.
 
 use std::sync::Arc;
 
@@ -42,29 +42,73 @@ impl<'a> Auditor<'a> {
     }
 }
 
-/// `doubtful`, and each invariant of the machine or an abstraction that is not proved from the rest.
+/// The hypotheses that may be false in a run.
+#[derive(Clone, Default, PartialEq)]
+pub struct Doubts {
+    pub invariants: FxHashSet<Term>,
+    /// The events, by machine and name, whose witnesses may have no value.
+    witnesses: FxHashSet<(Arc<str>, String)>,
+}
+
+impl Doubts {
+    pub fn is_empty(&self) -> bool {
+        self.invariants.is_empty() && self.witnesses.is_empty()
+    }
+
+    /// What holds in the machine's runs only if the obligation does.
+    fn about(machine: &Machine, obligation: &Obligation) -> Doubts {
+        Doubts {
+            invariants: vouched_for(machine, obligation).into_iter().collect(),
+            witnesses: event_of(obligation).filter(|_| obligation.kind == Kind::Wfis).into_iter().collect(),
+        }
+    }
+
+    fn covers(&self, other: &Doubts) -> bool {
+        self.invariants.is_superset(&other.invariants) && self.witnesses.is_superset(&other.witnesses)
+    }
+
+    /// The obligation without these hypotheses. An invariant stays for the proof that a step keeps it.
+    pub fn removed_from(&self, obligation: &Obligation) -> Obligation {
+        let kept = obligation.subject.filter(|_| obligation.kind == Kind::Inv);
+        let mut witnesses = Vec::new();
+        if let Some(event) = &obligation.event
+            && event_of(obligation).is_some_and(|event| self.witnesses.contains(&event))
+        {
+            witnesses.extend(event.witnesses.iter().map(|w| format!("{}/{}", event.name, w.clause.label)));
+        }
+        let sequent = obligation.sequent.without(|_, h| match h.role {
+            Role::Invariant => self.invariants.contains(&h.formula) && kept != Some(h.formula),
+            Role::Choice => witnesses.iter().any(|label| **label == *h.label),
+            Role::Axiom | Role::Guard => false,
+        });
+        Obligation { sequent, ..obligation.clone() }
+    }
+}
+
+fn event_of(obligation: &Obligation) -> Option<(Arc<str>, String)> {
+    Some((obligation.component.clone(), obligation.event.as_ref()?.name.clone()))
+}
+
+/// `doubts`, and each invariant or witness of the machine or an abstraction that is not proved from the rest.
 /// It asks for every proof itself, because the run may have selected only some obligations.
-pub fn unestablished(auditor: &mut Auditor, machine: &Machine, mut doubtful: Vec<Term>) -> Vec<Term> {
+pub fn unestablished(auditor: &mut Auditor, machine: &Machine, mut doubts: Doubts) -> Doubts {
     let generate = |level: &Machine| {
         obligation::generate(&Component::Machine(Arc::new(level.clone())), Refinement::Split, false)
     };
-    let mut due: Vec<(Obligation, Vec<Term>)> = Vec::new();
+    let mut due: Vec<(Doubts, Obligation)> = Vec::new();
     for level in machine.lineage() {
-        for obligation in generate(level) {
-            let invariants = vouched_for(level, &obligation);
-            due.push((obligation, invariants));
-        }
+        due.extend(generate(level).into_iter().map(|one| (Doubts::about(level, &one), one)));
     }
     loop {
-        let count = doubtful.len();
-        for (obligation, invariants) in &due {
-            let new: Vec<Term> = invariants.iter().copied().filter(|one| !doubtful.contains(one)).collect();
-            if !new.is_empty() && !auditor.proves(&without(obligation, &doubtful)) {
-                doubtful.extend(new);
+        let before = doubts.clone();
+        for (at_stake, obligation) in &due {
+            if !doubts.covers(at_stake) && !auditor.proves(&doubts.removed_from(obligation)) {
+                doubts.invariants.extend(&at_stake.invariants);
+                doubts.witnesses.extend(at_stake.witnesses.iter().cloned());
             }
         }
-        if doubtful.len() == count {
-            return doubtful;
+        if doubts == before {
+            return doubts;
         }
     }
 }
@@ -85,13 +129,6 @@ fn vouched_for(machine: &Machine, obligation: &Obligation) -> Vec<Term> {
     }
 }
 
-/// The obligation without the doubtful invariants, but for the one that it is about.
-pub fn without(obligation: &Obligation, doubtful: &[Term]) -> Obligation {
-    let is_doubtful = |formula: Term| doubtful.contains(&formula) && obligation.subject != Some(formula);
-    let sequent = obligation.sequent.without(|_, h| h.role == Role::Invariant && is_doubtful(h.formula));
-    Obligation { sequent, ..obligation.clone() }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -107,8 +144,8 @@ mod tests {
         let Ok(model) = crate::load::load(&[file], &Default::default()) else { panic!("it loads") };
         let Component::Machine(machine) = &model.components[0] else { panic!("it is a machine") };
         let prover = Prover::new(Options::default());
-        let in_doubt = |budget| unestablished(&mut Auditor::new(&prover, budget), machine, Vec::new());
-        assert_eq!(in_doubt(2), []);
-        assert_eq!(in_doubt(1), [machine.invariants[1].formula]);
+        let in_doubt = |budget| unestablished(&mut Auditor::new(&prover, budget), machine, Doubts::default());
+        assert!(in_doubt(2).is_empty());
+        assert_eq!(Vec::from_iter(in_doubt(1).invariants), [machine.invariants[1].formula]);
     }
 }

@@ -149,9 +149,10 @@ pub fn invariants<'a>(
     inference.checker.confine_to(learner.checker.costliest);
     let mut auditor = Auditor::new(prover, effort.audit);
     while !inference.lemmas.is_empty() {
-        let known = [in_doubt(&inference.closed), inference.checker.distrusted.clone()].concat();
+        let mut known = inference.checker.distrusted.clone();
+        known.invariants.extend(in_doubt(&inference.closed));
         let distrusted = doubt::unestablished(&mut auditor, &inference.machine(), known);
-        if distrusted.iter().all(|invariant| inference.checker.distrusted.contains(invariant)) {
+        if distrusted == inference.checker.distrusted {
             break;
         }
         inference.checker.distrusted = distrusted;
