@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::sets::{MOST_SETS, subset};
 use super::solve::tolerate;
 use super::{Evaluated, Evaluator, Stop, Value};
@@ -64,10 +66,11 @@ pub(super) fn is_pattern(term: Term, unbound: &[Term]) -> bool {
     }
 }
 
-/// Whether a condition will confine `variable` once other variables are known.
-fn waits(variable: Term, unbound: &[Term], conditions: &[Term]) -> bool {
-    let confines = |c: &Term| matches!(c.op(), Op::In | Op::Subset | Op::Eq) && c.arg(0) == variable;
-    conditions.iter().any(|c| confines(c) && c.arg(1).mentions_any(unbound) && !c.arg(1).mentions(variable))
+/// The variables that a condition will confine once other variables are known.
+fn waiting(unbound: &[Term], conditions: &[Term]) -> FxHashSet<Term> {
+    let confines = |c: &&Term| matches!(c.op(), Op::In | Op::Subset | Op::Eq) && c.arg(0).is_var();
+    let waits = |c: &&Term| c.arg(1).mentions_any(unbound) && !c.arg(1).mentions(c.arg(0));
+    conditions.iter().filter(confines).filter(waits).map(|condition| condition.arg(0)).collect()
 }
 
 impl Evaluator {
@@ -115,7 +118,8 @@ impl Evaluator {
             }
         }
         let undefined = || unbound.iter().copied().filter(|variable| !defined.contains(variable));
-        let mut ready: Vec<Term> = undefined().filter(|name| !waits(*name, unbound, conditions)).collect();
+        let waiting = waiting(unbound, conditions);
+        let mut ready: Vec<Term> = undefined().filter(|name| !waiting.contains(name)).collect();
         if ready.is_empty() {
             ready.extend(undefined().next());
         }
@@ -123,9 +127,7 @@ impl Evaluator {
         ready.retain(|name| name.ty() == Type::Int || domains.iter().all(|(pattern, _)| pattern != name));
         domains.retain(|(pattern, _)| !ready.contains(pattern));
         domains.extend(ready.into_iter().map(|variable| (variable, variable.ty().universe())));
-        domains.sort_by_key(|(pattern, _)| {
-            (pattern.ty().is_set(), pattern.is_var() && waits(*pattern, unbound, conditions))
-        });
+        domains.sort_by_cached_key(|(pattern, _)| (pattern.ty().is_set(), waiting.contains(pattern)));
         self.smallest(domains, unbound, conditions)
     }
 

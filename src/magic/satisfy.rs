@@ -6,7 +6,7 @@ use super::outright;
 use crate::model::{Event, Machine};
 use crate::obligation::Sequent;
 use crate::prove::{Care, Prover};
-use crate::refute::{Counterexample, Depth, Problem};
+use crate::refute::{Counterexample, Depth, Problem, has_tiny_example};
 
 #[derive(Serialize, Deserialize)]
 pub enum Truth {
@@ -27,7 +27,7 @@ pub fn settle(
     if care != Care::Full {
         return prover.remember((sequent.fingerprint(), care), || {
             // Most hypotheses can hold, and this costs much less than asking Z3 for their contradiction.
-            if Problem::new(prover, sequent).has_tiny_example() {
+            if has_tiny_example(prover, sequent) {
                 return Truth::Open;
             }
             follows(prover, sequent, care).unwrap_or(Truth::Open)

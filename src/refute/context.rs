@@ -31,6 +31,21 @@ pub fn has_instance(prover: &Prover, sequent: &Sequent) -> bool {
     instance(prover, &axioms_of(sequent)).is_some()
 }
 
+/// The same without the costliest search.
+pub fn has_small_instance(prover: &Prover, sequent: &Sequent) -> bool {
+    let axioms = axioms_of(sequent);
+    *prover
+        .recall(("small context", axioms.fingerprint()), || search(prover, &axioms, Depth::Guess).is_some())
+}
+
+/// Whether a very brief search satisfies the hypotheses and denies the goal. Nothing is confirmed.
+pub fn has_tiny_example(prover: &Prover, sequent: &Sequent) -> bool {
+    let search = |sequent: &Sequent| {
+        *prover.recall(("tiny", sequent.fingerprint()), || Problem::new(prover, sequent).has_tiny_example())
+    };
+    search(&axioms_of(sequent)) && search(sequent)
+}
+
 /// The sizes of the carrier sets that the axioms say more about than that they are finite.
 pub fn constrained_sizes(axioms: &Sequent, instance: &Instance) -> Vec<(&'static str, u32)> {
     let parts =

@@ -23,7 +23,7 @@ use crate::obligation::{Role, Sequent};
 use crate::prove::Prover;
 use crate::term::{OrderedSet, Term};
 use context::axioms_of;
-pub use context::{blocking_axioms, has_instance};
+pub use context::{blocking_axioms, has_instance, has_tiny_example};
 pub use counterexample::Counterexample;
 use definition::Definition;
 pub use denial::Denial;
@@ -137,11 +137,11 @@ impl<'a> Problem<'a> {
             theory,
             theory_carriers,
         };
-        for definition in definition::definitions(&axioms) {
+        for definition in prover.recall(&axioms, || definition::definitions(&axioms)).iter() {
             let has_datatype =
                 theory::has_datatype(&problem.theory, definition.name.equals(definition.value));
             if !(has_datatype || problem.fixed.values.contains_key(&definition.name)) {
-                problem.define(definition);
+                problem.define(definition.clone());
             }
         }
         problem

@@ -59,8 +59,9 @@ impl Problem<'_> {
                     None,
                 )
             }),
-            Depth::Guess => self.guess_part(part, sizes.uniform(3), None, SMALL).found(),
             // A search that finds no instance of the axioms alone would be repeated for every obligation.
+            Depth::Guess if !self.may_have_small_context(part) => None,
+            Depth::Guess => self.guess_part(part, sizes.uniform(3), None, SMALL).found(),
             Depth::Deep if !self.is_of_axioms() && !self.has_context(part) => None,
             Depth::Deep => {
                 let middling = self.guess_part(part, sizes.roomy(4), None, Attempt { slots: 4, ..LARGE });
@@ -105,8 +106,7 @@ impl Problem<'_> {
         self.extend(&mut evaluator, &self.names, &self.conditions).then(|| self.instance(&evaluator))
     }
 
-    /// Whether a very brief search satisfies the hypotheses and denies the goal. Nothing is confirmed.
-    pub fn has_tiny_example(&self) -> bool {
+    pub(super) fn has_tiny_example(&self) -> bool {
         [2, 3].into_iter().filter_map(|size| self.by_evaluation(size, TINY_FUEL)).any(|instance| {
             let mut evaluator = self.evaluator_at(&instance, TINY_FUEL);
             self.conditions.iter().all(|condition| evaluator.holds_patiently(*condition) == Ok(true))
@@ -117,11 +117,20 @@ impl Problem<'_> {
         self.denial.is_empty() && self.sequent.hypotheses().all(|h| h.role == Role::Axiom)
     }
 
+    fn speaks_of_constants(&self, part: &Part) -> bool {
+        axioms_of(self.sequent).hypotheses().any(|axiom| axiom.formula.mentions_any(&part.names))
+    }
+
     /// Whether the axioms have an instance, or the part does not speak of their constants.
     fn has_context(&self, part: &Part) -> bool {
-        let axioms = axioms_of(self.sequent);
-        !axioms.hypotheses().any(|axiom| axiom.formula.mentions_any(&part.names))
-            || context::has_instance(self.prover, self.sequent)
+        !self.speaks_of_constants(part) || context::has_instance(self.prover, self.sequent)
+    }
+
+    /// Each obligation of a context has other axioms, so for those the question would cost what it saves.
+    fn may_have_small_context(&self, part: &Part) -> bool {
+        self.sequent.hypotheses().all(|h| h.role == Role::Axiom)
+            || !self.speaks_of_constants(part)
+            || context::has_small_instance(self.prover, self.sequent)
     }
 
     /// Keeps the constants of one instance of the axioms, which may have taken a search of its own.

@@ -8,6 +8,7 @@ use crate::eval;
 use crate::term::{Op, Term, Type};
 
 /// A value for a name that makes some conjuncts true, provided that its demands and one justification hold.
+#[derive(Clone)]
 pub struct Definition {
     pub name: Term,
     pub value: Term,
