@@ -125,14 +125,11 @@ const FOR_PARTS: &[Attempt] = &[
     attempt(Related(2), Both, 150, 6),
     attempt(Related(1), Both, 100, 5).counting().thorough(),
 ];
-const FOR_PIECES: &[Attempt] = &[
-    FOR_PARTS[0],
-    attempt(Related(1), Automatic, 60, 3).numeric(),
-    FOR_PARTS[1],
-    FOR_PARTS[2],
-    FOR_PARTS[3],
-];
-const FOR_GUESSES: &[Attempt] = &[attempt(Declarations, Both, 40, 4), attempt(Closed, Matching, 40, 4)];
+const FOR_PIECES: &[Attempt] =
+    &[FOR_PARTS[0], attempt(Related(1), Automatic, 60, 3).numeric(), FOR_PARTS[1], FOR_PARTS[3]];
+const FOR_UNFOLDED: &[Attempt] = &[FOR_PARTS[0], FOR_PARTS[1], FOR_PARTS[2].counting()];
+/// There are many guesses, and the right one closes its task at once.
+const FOR_GUESSES: &[Attempt] = &[attempt(Declarations, Both, 30, 4), attempt(Closed, Matching, 20, 4)];
 
 const FOR_REWRITTEN: &[Attempt] = &[attempt(Related(1), Both, 60, 4).opaque()];
 const FOR_DATATYPES: &[Attempt] =
@@ -187,7 +184,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "numbering",            numbering, FOR_PARTS),
     strategy(Middle,   "peeled sums",          peel, &[attempt(Declarations, Both, 200, 4), attempt(Closed, Both, 300, 4).thorough()]),
     strategy(Middle,   "arithmetic",           unchanged, &[attempt(Declarations, Automatic, 100, 4), attempt(Related(1), Automatic, 60, 3).numeric()]),
-    strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Closed, Both, 100, 5), attempt(Closed, Both, 100, 5).folded(), attempt(Related(2), Matching, 150, 6).thorough(), attempt(Touching, Both, 150, 3)]),
+    strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Closed, Both, 100, 5), attempt(Closed, Both, 100, 5).folded(), attempt(Related(2), Matching, 100, 6).thorough(), attempt(Touching, Both, 150, 3)]),
     strategy(Middle,   "deeper instances",     unchanged, &[attempt(Related(1), Both, 200, 8).counting().thorough()]),
     strategy(Thorough, "defined operators",    defined_operators, FOR_STEPS).repeated(32),
     strategy(Thorough, "matched instances",    matched_instances, &[attempt(Declarations, Both, 100, 4).thorough()]),
@@ -200,13 +197,13 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Thorough, "witnesses",            witnesses, FOR_GUESSES),
     strategy(Thorough, "searched witness",     found_witness, FOR_PARTS),
     strategy(Thorough, "likely sets",          first_set_instances, &[attempt(Related(1), Both, 200, 7), attempt(Declarations, Automatic, 200, 5)]),
-    strategy(Thorough, "set instances",        set_instances, FOR_GUESSES),
-    strategy(Thorough, "unfolded definitions", unfold, FOR_PARTS),
+    strategy(Thorough, "set instances",        set_instances, &[attempt(Declarations, Both, 30, 4)]),
+    strategy(Thorough, "unfolded definitions", unfold, FOR_UNFOLDED),
     strategy(Thorough, "split goal",           split_goal, FOR_PIECES),
     strategy(Thorough, "neighbours",           neighbours, FOR_PARTS),
     INDUCTION,
     strategy(Thorough, "induction on a measure", on_measure, FOR_PARTS),
-    strategy(Thorough, "induction by axiom",   by_schema, &[attempt(Closed, Both, 60, 6), attempt(Related(2), Both, 60, 4)]),
+    strategy(Thorough, "induction by axiom",   by_schema, &[attempt(Closed, Both, 30, 6), attempt(Related(2), Both, 30, 4)]),
     strategy(Thorough, "case split",           cases, FOR_PARTS),
-    strategy(Thorough, "another seed",         unchanged, &[attempt(Related(1), Automatic, 300, 5).seed(1), attempt(Everything, Preprocessed, 600, 4).thorough().seed(1)]),
+    strategy(Thorough, "another seed",         unchanged, &[attempt(Related(1), Automatic, 300, 5).seed(1), attempt(Everything, Preprocessed, 250, 4).thorough().seed(1)]),
 ];
