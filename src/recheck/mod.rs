@@ -93,8 +93,10 @@ impl Rechecker {
     fn examine(&self, whole: &Theorem, narrow: Narrow) -> Option<Doubt> {
         let (goal, changes) = (whole.conclusion(), split::changes(whole.conclusion()));
         // Only a proof of the changes counts, as they may be false where the goal is true.
-        let confirmed = Some(Opinion::Confirmed);
-        if changes.map(|changes| self.opinion(whole.hypotheses(), changes, BRIEF)) == confirmed {
+        if changes
+            .iter()
+            .any(|changes| self.opinion(whole.hypotheses(), *changes, BRIEF) == Opinion::Confirmed)
+        {
             return None;
         }
         match self.opinion(whole.hypotheses(), goal, BRIEF) {
@@ -106,7 +108,7 @@ impl Rechecker {
         let leaf = narrow(whole);
         let mut needed = whole.hypotheses().to_vec();
         needed.retain(|hypothesis| leaf.hypotheses().contains(hypothesis));
-        if changes.map(|changes| self.opinion_by_parts(&needed, changes)) == confirmed {
+        if changes.iter().any(|changes| self.opinion_by_parts(&needed, *changes) == Opinion::Confirmed) {
             return None;
         }
         let opinion = match self.opinion_by_parts(&needed, goal) {

@@ -2,7 +2,7 @@
 
 use super::unfold::unfold;
 use crate::kernel::normalise;
-use crate::term::{Op, Substitution, Term};
+use crate::term::{Op, Substitution, Term, Type};
 
 /// Each part costs a process, so a goal with more stays whole.
 const MOST_PARTS: usize = 24;
@@ -40,11 +40,30 @@ fn split(goal: Term, depth: u32, taken: &mut Vec<Term>) -> Vec<Term> {
     if parts.len() > 1 || taken.len() > known { parts } else { vec![goal] }
 }
 
-/// If `goal` is an equivalence, a simpler formula that implies it.
-pub fn changes(goal: Term) -> Option<Term> {
-    let (Op::Iff, &[p, q]) = goal.view() else { return None };
+/// If `goal` is an equivalence, simpler formulas that each imply it: that its sides are the same in each
+/// place where they differ, down to their atoms and down to the expressions in those.
+pub fn changes(goal: Term) -> Vec<Term> {
+    let (Op::Iff, &[p, q]) = goal.view() else { return Vec::new() };
     let [p, q] = [p, q].map(|side| normalise(without_types(side)));
-    Some(differences(p, q)).filter(|changes| *changes != goal)
+    let mut all = vec![differences(p, q, Term::iff), differences(p, q, equations)];
+    all.dedup();
+    all.retain(|changes| *changes != goal);
+    all
+}
+
+/// A formula that implies that two terms of one type are the same: the same operator, on equal operands.
+fn equations(a: Term, b: Term) -> Term {
+    let types = |term: Term| Vec::from_iter(term.args().iter().map(|arg| arg.ty()));
+    let is_compound = !a.args().is_empty() && a.op().binder_arity().is_none();
+    if a == b {
+        Term::truth(true)
+    } else if is_compound && a.op() == b.op() && types(a) == types(b) {
+        Term::all(a.args().iter().zip(b.args()).map(|(a, b)| equations(*a, *b)))
+    } else if a.ty() == Type::Predicate {
+        a.iff(b)
+    } else {
+        a.equals(b)
+    }
 }
 
 /// With `⊤` for each predicate that only states a type.
@@ -55,9 +74,10 @@ fn without_types(term: Term) -> Term {
     }
 }
 
-/// A formula that implies `p ⇔ q`: that the two are equivalent in each place where they differ.
-fn differences(p: Term, q: Term) -> Term {
-    let pairwise = |ps: &[Term], qs: &[Term]| Term::all(ps.iter().zip(qs).map(|(p, q)| differences(*p, *q)));
+/// A formula that implies `p ⇔ q`. `of_atoms` makes one where no connective is left to take apart.
+fn differences(p: Term, q: Term, of_atoms: fn(Term, Term) -> Term) -> Term {
+    let pairwise =
+        |ps: &[Term], qs: &[Term]| Term::all(ps.iter().zip(qs).map(|(p, q)| differences(*p, *q, of_atoms)));
     match (p.op(), q.op()) {
         _ if p == q => Term::truth(true),
         (Op::Not, Op::Not) | (Op::Implies, Op::Implies) | (Op::Iff, Op::Iff) => pairwise(p.args(), q.args()),
@@ -72,12 +92,12 @@ fn differences(p: Term, q: Term) -> Term {
             let ((p_compound, p_simple), (q_compound, q_simple)) = (own(&ps, &qs), own(&qs, &ps));
             let join = if op == Op::And { Term::all } else { Term::any };
             if p_compound.len() == q_compound.len() {
-                join(p_simple).iff(join(q_simple)).and(pairwise(&p_compound, &q_compound))
+                of_atoms(join(p_simple), join(q_simple)).and(pairwise(&p_compound, &q_compound))
             } else {
                 join([p_simple, p_compound].concat()).iff(join([q_simple, q_compound].concat()))
             }
         }
-        _ => p.iff(q),
+        _ => of_atoms(p, q),
     }
 }
 

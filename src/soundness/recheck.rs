@@ -188,3 +188,22 @@ fn no_more_is_known_of_partial_operators_and_carriers_than_event_b_says() {
     }
     assert_eq!(opinion("card({1, 2}) = 3"), Opinion::False);
 }
+
+#[test]
+fn an_equivalence_is_confirmed_where_its_expressions_differ() {
+    let Some(cvc5) = cvc5() else { return };
+    let opinion = |text| opinion(&cvc5, 0.1, &[], Vocabulary::of_tables().predicate(text).unwrap());
+    for text in [
+        "i + 1 = card(dom(r <+ {x ↦ y})) ⇔ i + 1 = card(dom(r) ∪ {x})",
+        "finite(dom({x} ⩤ r)) ⇔ finite(dom(r))",
+    ] {
+        assert_eq!(opinion(text), Opinion::Confirmed, "{text}");
+    }
+    for text in [
+        "i + 1 = card(dom(r <+ {x ↦ y})) ⇔ i + 1 = card(dom(r) ∖ {x})",
+        "finite(dom(a ⩤ r)) ⇔ finite(dom(r))",
+        "(∀x · x ∈ a ⇒ x ∈ b) ⇔ (∀x · x ∈ b ⇒ x ∈ a)",
+    ] {
+        assert_ne!(opinion(text), Opinion::Confirmed, "{text}");
+    }
+}
