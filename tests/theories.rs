@@ -180,6 +180,24 @@ fn lemmas_about_replaced_operators_are_chained() {
 }
 
 #[test]
+fn lemmas_about_a_closure_serve_where_its_definition_would_not() {
+    let parts = [
+        operator("closure(r: T ↔ T)", &[EXPRESSION], &direct("inter({s ∣ r ⊆ s ∧ s ; s ⊆ s})")),
+        theorem("grows", "∀r, q · r ∈ T ↔ T ∧ q ⊆ r ⇒ closure(q) ⊆ closure(r)"),
+        theorem(
+            "chains",
+            "∀r, x, y, z · r ∈ T ↔ T ∧ x ↦ y ∈ closure(r) ∧ y ↦ z ∈ closure(r) ⇒ x ↦ z ∈ closure(r)",
+        ),
+    ];
+    let claim = |added: &str| {
+        format!(
+            "∀r, k, a, b, c · r ∈ S ↔ S ∧ k ⊆ closure(r) ∧ {{a ↦ b, b ↦ c}} ⊆ k ⇒ k ∪ {{{added}}} ⊆ closure(r ∪ {{a ↦ a}})"
+        )
+    };
+    decides(&parts, &[("proved", &claim("a ↦ c")), (UNPROVED, &claim("c ↦ a"))]);
+}
+
+#[test]
 fn an_element_with_a_new_condition_is_no_copy_of_the_abstract_one() {
     let parts = [operator("big(n: ℤ)", &[EXPRESSION], &(condition("n > 5") + &direct("n")))];
     for (before, after, lost) in [

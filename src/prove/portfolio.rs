@@ -179,6 +179,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "updated measures",     measures, FOR_MEASURES),
     strategy(Middle,   "evaluation",           any_data, &[]),
     strategy(Middle,   "finite comprehension", finite_comprehensions, FOR_PARTS),
+    strategy(Middle,   "named operators",      named_operators, &[attempt(Everything, Both, 100, 4).thorough()]),
     strategy(Middle,   "theory lemmas",        theory_lemmas, FOR_LEMMAS),
     strategy(Middle,   "structural induction", structural_induction, FOR_DATATYPES),
     strategy(Middle,   "numbering",            numbering, FOR_PARTS),

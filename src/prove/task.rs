@@ -184,6 +184,11 @@ impl Task {
         Ok(self)
     }
 
+    /// The task with nothing to go on but its assumptions.
+    pub fn without_facts(self) -> Task {
+        Task { shared: Arc::default(), local: Arc::default(), only: None, ..self }
+    }
+
     /// Adds a formula's conjuncts, naming what it says exists. The trail must go on to justify the formula.
     fn assume(&mut self, formula: Term) {
         let mut pending = vec![formula];

@@ -208,12 +208,8 @@ impl Terms {
                 Vec::from_iter(bindings.iter().filter(|known| known.len() < variables.len()).cloned())
             {
                 for term in &alike {
-                    let mut matcher = Matcher { variables, values: partial.clone(), binders: Vec::new() };
-                    if bindings.len() < MOST_BINDINGS_OF_A_LEMMA && matcher.matches(pattern, *term) {
-                        matcher
-                            .values
-                            .sort_by_key(|(variable, _)| variables.iter().position(|v| v == variable));
-                        bindings.insert(matcher.values);
+                    if bindings.len() < MOST_BINDINGS_OF_A_LEMMA {
+                        bindings.extend(extended(variables, &partial, pattern, *term));
                     }
                 }
             }
@@ -235,6 +231,19 @@ fn share(formula: Term, terms: &FxHashSet<Term>) -> f64 {
 
 fn have_one_head(pattern: Term, term: Term) -> bool {
     (pattern.op(), pattern.ty(), pattern.args().len()) == (term.op(), term.ty(), term.args().len())
+}
+
+/// The values, with those that make the pattern the term, in the order of the variables.
+pub(super) fn extended(
+    variables: &[Term],
+    values: &Substitution,
+    pattern: Term,
+    term: Term,
+) -> Option<Substitution> {
+    let mut matcher = Matcher { variables, values: values.clone(), binders: Vec::new() };
+    matcher.matches(pattern, term).then_some(())?;
+    matcher.values.sort_by_key(|(variable, _)| variables.iter().position(|v| v == variable));
+    Some(matcher.values)
 }
 
 struct Matcher<'a> {
