@@ -198,6 +198,22 @@ fn lemmas_about_a_closure_serve_where_its_definition_would_not() {
 }
 
 #[test]
+fn a_variable_of_a_datatype_is_taken_by_induction() {
+    let step = [("nil", "cons(x, nil)"), ("cons(y, m)", "cons(y, append(m, x))")];
+    let parts = [lists().concat(), operator("append(l: List(T); x: T)", &[EXPRESSION], &cases("l", &step))];
+    let model = "machine M variables q n invariants @type q ∈ List(ℕ) @glue n = size(q) events
+        event INITIALISATION then @a q, n ≔ nil, 0 end
+        event put then @a q, n ≔ append(q, 7), n + 1 end
+        event take where @g q ≠ nil theorem @some n > 0 then @a q, n ≔ tail(q), n − 1 end
+        event wrong then @a q, n ≔ append(q, −7), n end end";
+    let run = project(&parts, model).run("prove p --no-magic --format json").exits(1);
+    assert_eq!(run.with_verdict("refuted"), ["M/wrong/type/INV", "M/wrong/glue/INV"]);
+    for name in ["M/put/type/INV", "M/put/glue/INV", "M/take/some/THM"] {
+        assert_eq!(run.entry(name)["strategy"], "induction on a state", "{name}");
+    }
+}
+
+#[test]
 fn an_element_with_a_new_condition_is_no_copy_of_the_abstract_one() {
     let parts = [operator("big(n: ℤ)", &[EXPRESSION], &(condition("n > 5") + &direct("n")))];
     for (before, after, lost) in [

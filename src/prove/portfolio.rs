@@ -187,6 +187,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "arithmetic",           unchanged, &[attempt(Declarations, Automatic, 100, 4), attempt(Related(1), Automatic, 60, 3).numeric()]),
     strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Closed, Both, 100, 5), attempt(Closed, Both, 100, 5).folded(), attempt(Related(2), Matching, 100, 6).thorough(), attempt(Touching, Both, 150, 3)]),
     strategy(Middle,   "deeper instances",     unchanged, &[attempt(Related(1), Both, 200, 8).counting().thorough()]),
+    strategy(Thorough, "induction on a state", state_induction, FOR_DATATYPES),
     strategy(Thorough, "defined operators",    defined_operators, FOR_STEPS).repeated(32),
     strategy(Thorough, "matched instances",    matched_instances, &[attempt(Declarations, Both, 100, 4).thorough()]),
     strategy(Thorough, "sets one apart",       one_apart, FOR_SIZES),

@@ -36,7 +36,7 @@ pub use conditional::by_conditionals;
 pub use construct::construct;
 pub use context::in_context;
 pub use data::{any_data, large_data, summaries};
-pub use datatypes::{constructor_cases, structural_induction};
+pub use datatypes::{constructor_cases, state_induction, structural_induction};
 pub use example::found_witness;
 pub use extrema::{bounded, extrema};
 pub use finite::finite_comprehensions;
