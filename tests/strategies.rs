@@ -284,3 +284,13 @@ fn the_greatest_value_follows_an_override() {
     assert_eq!(outcome(case, "max(ran(g <+ {i ↦ v})) ≤ max({v, max(ran(g))})")["verdict"], "proved");
     assert_eq!(outcome(case, "max(ran(g <+ {i ↦ v})) = max({v, max(ran(g))})")["verdict"], "unknown");
 }
+
+#[test]
+fn a_sequence_keeps_its_members_when_it_is_shifted() {
+    let case = "s x ;; s ∈ {n, f · n ∈ ℕ ∧ f ∈ 1‥n → N ∣ f} ;; ∃i · i ∈ 2‥card(s) ∧ s(i) = x";
+    let [valid, invalid] = [1, 2].map(|by| {
+        let rest = format!("(λj · j ∈ 1‥card(s) − {by} ∣ s(j + {by}))");
+        format!("∃i · i ∈ 1‥card({rest}) ∧ {rest}(i) = x")
+    });
+    check("sequence lengths", &[(case, &valid, &invalid)]);
+}

@@ -139,6 +139,11 @@ const FOR_LEMMAS: &[Attempt] = &[
     attempt(Related(1), Both, 150, 4).opaque().thorough(),
     attempt(Declarations, Both, 100, 5).counting().thorough(),
 ];
+const FOR_SEQUENCES: &[Attempt] = &[
+    attempt(Declarations, Both, 100, 5).opaque(),
+    attempt(Closed, Both, 200, 5).opaque().thorough(),
+    attempt(Related(1), Both, 300, 5).opaque().thorough(),
+];
 const FOR_STEPS: &[Attempt] = &[
     attempt(Declarations, Both, 40, 4).folded().opaque(),
     attempt(Declarations, Both, 40, 4).folded(),
@@ -188,6 +193,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Closed, Both, 100, 5), attempt(Closed, Both, 100, 5).folded(), attempt(Related(2), Matching, 100, 6).thorough(), attempt(Touching, Both, 150, 3)]),
     strategy(Middle,   "deeper instances",     unchanged, &[attempt(Related(1), Both, 200, 8).counting().thorough()]),
     strategy(Thorough, "induction on a state", state_induction, FOR_DATATYPES),
+    strategy(Thorough, "sequence lengths",     sequence_lengths, FOR_SEQUENCES),
     strategy(Thorough, "defined operators",    defined_operators, FOR_STEPS).repeated(32),
     strategy(Thorough, "matched instances",    matched_instances, &[attempt(Declarations, Both, 100, 4).thorough()]),
     strategy(Thorough, "sets one apart",       one_apart, FOR_SIZES),
