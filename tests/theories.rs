@@ -214,6 +214,26 @@ fn a_variable_of_a_datatype_is_taken_by_induction() {
 }
 
 #[test]
+fn a_predicate_variable_stands_for_either_truth_value() {
+    let rule = |label, left, right| {
+        let side = element("rewriteRuleRHS", &[("label", "s"), ("predicate", "⊤"), ("formula", right)], "");
+        element("rewriteRule", &[("label", label), ("formula", left)], &side)
+    };
+    let block = [
+        element("metaVariable", &[("identifier", "P"), ("type", "ℤ")], ""),
+        rule("right", "¬($P ∧ $Q)", "$P ⇒ ¬$Q"),
+        rule("wrong", "$P ∨ P > 0", "$Q ∨ P > 0"),
+        rule("bound", "∀x · x > P ∧ $P", "$P"),
+    ];
+    let run = project(&[element("proofRulesBlock", &[], &block.concat())], "context C end")
+        .run("prove p --format json")
+        .exits(1)
+        .says("beside a quantifier");
+    assert_eq!(run.with_verdict("proved"), ["Th/right/WD-S/s", "Th/right/S/s", "Th/wrong/WD-S/s"]);
+    assert_eq!(run.with_verdict("refuted"), ["Th/wrong/S/s"]);
+}
+
+#[test]
 fn an_element_with_a_new_condition_is_no_copy_of_the_abstract_one() {
     let parts = [operator("big(n: ℤ)", &[EXPRESSION], &(condition("n > 5") + &direct("n")))];
     for (before, after, lost) in [

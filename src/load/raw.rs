@@ -35,6 +35,12 @@ impl Origin {
         }
     }
 
+    /// The same XML element, as if this were its attribute's value.
+    pub fn reading(&self, value: &str) -> Origin {
+        let element = self.attribute.as_ref().map_or(String::new(), |attribute| attribute.element.clone());
+        Origin { attribute: Some(Rc::new(Attribute { element, value: value.to_owned() })), ..self.clone() }
+    }
+
     pub fn is_xml(&self) -> bool {
         self.attribute.is_some()
     }

@@ -6,6 +6,7 @@
 mod datatype;
 mod find;
 mod operator;
+mod placeholders;
 mod read;
 mod recursion;
 mod rules;
@@ -75,7 +76,8 @@ pub fn check(scope: &mut Scope, raw: &raw::Component, name: String) -> Theory {
     }
     let mut labels = FxHashSet::default();
     for block in &written.blocks {
-        builder.block(block, &mut labels);
+        let block = placeholders::as_booleans(block, |name| builder.scope.role(name).is_some());
+        builder.block(&block, &mut labels);
     }
     let imports = written.imports.iter().map(|import| import.theory.text.clone()).collect();
     Theory { name, place: origin.place(), imports, givens, claims: builder.claims }

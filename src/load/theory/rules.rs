@@ -80,7 +80,7 @@ impl Builder<'_, '_> {
     ) -> bool {
         self.scope.uses.clear();
         if let Some(origin) = formulas.find(|origin| origin.text().contains('$')) {
-            let message = "a rule with a predicate variable is neither proved nor used";
+            let message = "a rule with a predicate variable beside a quantifier is neither proved nor used";
             self.scope.warn(origin, Code::Unsupported, message);
             return false;
         }
