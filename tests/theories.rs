@@ -214,6 +214,22 @@ fn a_variable_of_a_datatype_is_taken_by_induction() {
 }
 
 #[test]
+fn a_model_without_a_theory_path_gets_the_theories_that_it_lacks() {
+    for home in ["p", "MathExtensions"] {
+        let scratch = Scratch::with("context C axioms theorem @t twice(2) = 4 end");
+        scratch.write(&format!("{home}/Th.tuf"), theory(&twice()));
+        scratch.run("prove p").exits(0).says("[unlisted-theory]");
+        // A model that has its own `twice` keeps it, even beside an error.
+        let own = "context C constants twice axioms @a twice = {2 ↦ 5} end
+                   context D extends C axioms theorem @t twice(2) = 5 @wrong 1 = TRUE end";
+        scratch.write("p/m.eventb", own);
+        let run = scratch.run("prove p --format json").exits(2);
+        assert_eq!(run.list("errors").len(), 1);
+        assert_eq!(run.entry("D/t/THM")["verdict"], "proved");
+    }
+}
+
+#[test]
 fn a_predicate_variable_stands_for_either_truth_value() {
     let rule = |label, left, right| {
         let side = element("rewriteRuleRHS", &[("label", "s"), ("predicate", "⊤"), ("formula", right)], "");

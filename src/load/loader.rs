@@ -6,15 +6,15 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::component::{self, Dependencies};
-use super::formula::Parser;
+use super::formula::{self, Parser};
 use super::language::{Language, Uses};
 use super::library::{Address, Library};
 use super::limits;
 use super::raw::{self, Kind, Name};
-use super::scope::{Losses, Scope};
+use super::scope::{Findings, Losses, Scope};
 use super::theory::{self, written::Reference};
 use crate::model::{Component, Model};
-use crate::source::{Code, Diagnostic, Files, suggestion};
+use crate::source::{Code, Diagnostic, Files, stem, suggestion};
 
 /// Gives the search paths that hold for a file.
 pub type SearchPaths<'a> = dyn Fn(&Files, &Path) -> Vec<PathBuf> + 'a;
@@ -187,14 +187,44 @@ impl<'a> Loader<'a> {
         ground.losses.unknown_names |= raw.diagnostics.iter().any(is_gap);
         let (name, clash) = self.distinct_name(raw, path);
 
-        let mut scope = Scope::new(&mut self.parser, ground.losses, ground.language, ground.uses);
-        scope.diagnostics.extend(raw.diagnostics.iter().cloned().chain(clash));
+        let (mut component, mut findings) = self.elements(raw, &name, &dependencies, &ground);
+        if self.take_unlisted_theories(raw, path, &findings, &mut ground) {
+            (component, findings) = self.elements(raw, &name, &dependencies, &ground);
+        }
+        findings.diagnostics.extend(clash);
+        if ground.is_provisional || findings.diagnostics.iter().any(Diagnostic::is_error) {
+            self.model.provisional.insert(component.name().to_owned());
+        }
+        self.diagnostics.extend(findings.diagnostics);
+        self.model.components.push(component);
+        self.records.push(Record {
+            file: path.to_owned(),
+            name: raw.name.text.clone(),
+            depth: 1 + ground.indices.iter().map(|index| self.records[*index].depth).max().unwrap_or(0),
+            dependencies: ground.indices,
+            losses: findings.losses,
+            language: findings.language,
+            uses: findings.uses,
+        });
+        self.records.len() - 1
+    }
+
+    fn elements(
+        &mut self,
+        raw: &raw::Component,
+        name: &str,
+        dependencies: &Dependencies,
+        ground: &Ground,
+    ) -> (Component, Findings) {
+        let (losses, language, uses) = (ground.losses.clone(), ground.language.clone(), ground.uses.clone());
+        let (mut scope, name) = (Scope::new(&mut self.parser, losses, language, uses), name.to_owned());
+        scope.diagnostics.extend(raw.diagnostics.iter().cloned());
         let component = match raw.kind {
             Kind::Context => {
-                Component::Context(Arc::new(component::context(&mut scope, raw, name, &dependencies)))
+                Component::Context(Arc::new(component::context(&mut scope, raw, name, dependencies)))
             }
             Kind::Machine => {
-                Component::Machine(Arc::new(component::machine(&mut scope, raw, name, &dependencies)))
+                Component::Machine(Arc::new(component::machine(&mut scope, raw, name, dependencies)))
             }
             Kind::Theory => {
                 let theory = theory::check(&mut scope, raw, name);
@@ -203,21 +233,38 @@ impl<'a> Loader<'a> {
                 Component::Theory(Arc::new(theory))
             }
         };
-        if ground.is_provisional || scope.diagnostics.iter().any(Diagnostic::is_error) {
-            self.model.provisional.insert(component.name().to_owned());
+        (component, scope.finish())
+    }
+
+    /// Only errors make a model look for these, so one that is right without a theory keeps its meaning.
+    fn take_unlisted_theories(
+        &mut self,
+        raw: &raw::Component,
+        path: &Path,
+        findings: &Findings,
+        ground: &mut Ground,
+    ) -> bool {
+        if raw.kind == Kind::Theory || !findings.diagnostics.iter().any(Diagnostic::is_error) {
+            return false;
         }
-        self.diagnostics.extend(scope.diagnostics);
-        self.model.components.push(component);
-        self.records.push(Record {
-            file: path.to_owned(),
-            name: raw.name.text.clone(),
-            depth: 1 + ground.indices.iter().map(|index| self.records[*index].depth).max().unwrap_or(0),
-            dependencies: ground.indices,
-            losses: scope.losses,
-            language: scope.language,
-            uses: scope.uses,
-        });
-        self.records.len() - 1
+        let user = |symbol: &str| raw.formulas().find(|origin| formula::mentions(origin.text(), symbol));
+        let is_parameter =
+            |symbol: &str| raw.events.iter().flat_map(|e| &e.parameters).any(|p| p.text == symbol);
+        let is_lacking = |symbol: &str| {
+            let is_own = raw.declared.iter().any(|name| name.text == symbol) || is_parameter(symbol);
+            !is_own && !findings.knows(symbol) && user(symbol).is_some()
+        };
+        let theories = self.library.unlisted_theories(path.parent().unwrap_or(path), is_lacking);
+        for (file, symbol) in &theories {
+            let Some(origin) = user(symbol) else { continue };
+            let name = Name::new(&stem(file), origin.clone());
+            let message =
+                format!("`{symbol}` is taken from the theory {}, which no theory path lists", name.text);
+            self.diagnostics
+                .push(origin.error_at(Code::UnlistedTheory, origin.find_word(symbol), message).warning());
+            self.build_on(&name, Ok((file.clone(), 0)), ground);
+        }
+        !theories.is_empty()
     }
 
     /// A theory has those that it imports, and any other component those on its folder's theory path.

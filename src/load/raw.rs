@@ -154,6 +154,13 @@ impl Component {
             diagnostics: Vec::new(),
         }
     }
+
+    /// Those of a context or a machine.
+    pub fn formulas(&self) -> impl Iterator<Item = &Origin> {
+        let in_events =
+            self.events.iter().flat_map(|event| [&event.guards, &event.witnesses, &event.actions]);
+        [&self.predicates, &self.variants].into_iter().chain(in_events).flatten().map(|part| &part.formula)
+    }
 }
 
 /// `includes machine as prefixes`

@@ -83,9 +83,29 @@ pub struct Scope<'a> {
     pub uses: Uses,
 }
 
+/// What is left of a scope once its component has been checked.
+pub struct Findings {
+    names: FxHashMap<String, (Role, Option<Type>)>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub losses: Losses,
+    pub language: Rc<Language>,
+    pub uses: Uses,
+}
+
+impl Findings {
+    pub fn knows(&self, name: &str) -> bool {
+        self.names.contains_key(name) || self.language.symbol(name).is_some()
+    }
+}
+
 impl<'a> Scope<'a> {
     pub fn new(parser: &'a mut Parser, losses: Losses, language: Rc<Language>, uses: Uses) -> Scope<'a> {
         Scope { parser, names: FxHashMap::default(), diagnostics: Vec::new(), losses, language, uses }
+    }
+
+    pub fn finish(self) -> Findings {
+        let Scope { names, diagnostics, losses, language, uses, .. } = self;
+        Findings { names, diagnostics, losses, language, uses }
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {

@@ -46,6 +46,7 @@ pub enum Code {
     VacuousExists,
     // Theories
     Definition,
+    UnlistedTheory,
     // obligo.ron
     Setting,
     UnmatchedSetting,

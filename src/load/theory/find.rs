@@ -5,16 +5,19 @@ use std::rc::Rc;
 
 use super::read::theory_path;
 use super::written::Reference;
-use crate::load::library::Library;
+use crate::load::library::{Library, kind_of_file};
+use crate::load::raw::Kind;
 use crate::load::xml;
 use crate::source::{Diagnostic, extension};
 
 /// Eclipse keeps a project's name in this file.
 pub const PROJECT_FILE: &str = ".project";
+const GLOBAL_PROJECT: &str = "MathExtensions";
 
 /// What a folder's `.tul` files say.
 #[derive(Default)]
 pub struct TheoryPath {
+    pub exists: bool,
     pub references: Vec<Reference>,
     pub errors: Vec<Diagnostic>,
 }
@@ -30,10 +33,35 @@ impl Library {
                 Ok(source) => theory_path(source),
                 Err(error) => (Vec::new(), vec![*error]),
             };
+            path.exists = true;
             path.references.extend(references);
             path.errors.extend(errors);
         }
         self.theory_paths.entry(folder.to_owned()).or_insert(Rc::new(path)).clone()
+    }
+
+    /// Before there were theory paths, a model could use the theories of its own project and of one global project.
+    /// Gives the file of each that defines a symbol which is `wanted`, and that symbol.
+    pub fn unlisted_theories(
+        &mut self,
+        folder: &Path,
+        wanted: impl Fn(&str) -> bool,
+    ) -> Vec<(PathBuf, String)> {
+        let mut found = Vec::new();
+        if self.theory_path(folder).exists {
+            return found;
+        }
+        let global = folder.with_file_name(GLOBAL_PROJECT);
+        for project in [folder].into_iter().chain((global != folder).then_some(&*global)) {
+            for path in self.listing(project).iter().filter(|path| kind_of_file(path) == Some(Kind::Theory)) {
+                let file = self.file(path);
+                let mut symbols = file.components.iter().flat_map(|component| component.theory.symbols());
+                found.extend(
+                    symbols.find(|name| wanted(&name.text)).map(|name| (path.clone(), name.text.clone())),
+                );
+            }
+        }
+        found
     }
 
     /// The file of a theory that is named in `folder`. A project of the right name comes first, nearest first.

@@ -109,6 +109,12 @@ pub struct Inference {
     pub conclusion: Origin,
 }
 
+impl Theory {
+    pub fn symbols(&self) -> impl Iterator<Item = &Name> {
+        self.types.iter().chain(self.definitions.iter().flat_map(Definition::names))
+    }
+}
+
 impl Datatype {
     /// Its own, and those of its constructors and destructors.
     pub fn names(&self) -> Vec<&Name> {
