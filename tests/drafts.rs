@@ -62,6 +62,46 @@ fn an_included_machine_is_copied_under_each_prefix() {
 }
 
 #[test]
+fn damaged_inclusions_and_dialects_never_cause_a_panic() {
+    let sample = "context C set S constant k axiom @k: k ∈ S end
+        machine Part sees C variable n invariant @i: n ∈ ℕ theorem @t: n ≥ 0
+          event INITIALISATION begin @a: n ≔ 0 end event up any p when @g: p ∈ S begin @a: n :∈ ℕ1 end end
+        machine Pair includes Part as a b invariant @same: a_n ≥ b_n variants @v: a_n
+          event INITIALISATION synchronises a.INITIALISATION synchronises b.INITIALISATION end
+          event both synchronises a.up synchronises b.up when @g: a_p = b_p end end
+        machine Top includes Pair as c refines Part sees C invariant @glue: n = c_a_n
+          event INITIALISATION synchronises c.INITIALISATION end
+          event up refines up synchronises c.both with @p: p = c_a_p @n': n' = c_a_n' end end";
+    let words: Vec<&str> = sample.split_inclusive([' ', '.']).filter(|word| *word != " ").collect();
+    let (mut rng, mut refused) = (fastrand::Rng::with_seed(1), 0);
+    for round in 0..1_000 {
+        // Whole words are moved, so that most texts get past the reader.
+        let mut damaged = words.clone();
+        for _ in 0..round.min(rng.usize(1..3)) {
+            let at = rng.usize(..damaged.len());
+            damaged.splice(at..at + rng.usize(..2), rng.bool().then(|| words[rng.usize(..words.len())]));
+        }
+        let scratch = Scratch::new();
+        scratch.write("m.bumx", damaged.concat());
+        match obligo::Project::load([scratch.path("m.bumx")]) {
+            Ok(project) => _ = project.snapshot(),
+            Err(error) => {
+                assert!(round > 0 && error.to_string().contains("m.bumx"), "{error}");
+                refused += 1;
+            }
+        }
+    }
+    assert!((300..950).contains(&refused), "{refused}");
+}
+
+#[test]
+fn inclusions_that_double_at_each_level_are_refused() {
+    let level = |n: usize| format!("machine M{} includes M{n} as a b end\n", n + 1);
+    let model = COUNTER.replace("Counter", "M0") + "\n" + &(0..30).map(level).collect::<String>();
+    Scratch::with(&model).shell("ulimit -v 4000000; ulimit -t 60; $OBLIGO check p").exits(2).says("[limit]");
+}
+
+#[test]
 fn each_dialect_of_text_gives_the_same_obligations() {
     let plain = "machine L variables n invariants @i n ∈ ℕ theorem @t n ≥ 0 events
         event INITIALISATION then @act1 n ≔ 0 end end";

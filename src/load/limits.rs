@@ -11,7 +11,7 @@ pub const FOLDERS: usize = 20_000;
 /// The errors after which the rest of a text is not read.
 pub const ERRORS_IN_A_FILE: usize = 200;
 /// The variables and invariants that a machine has by inclusion, and the guards that an event has.
-pub const INCLUDED_ELEMENTS: usize = 10_000;
+pub const INCLUDED_ELEMENTS: usize = 2_000;
 /// The types, constructors and operators of all the theories that one component uses.
 pub const THEORY_SYMBOLS: usize = 1_000;
 /// The type instances of those symbols that one component needs.
