@@ -163,6 +163,7 @@ fn doubtful_models_load_with_a_warning() {
         .run("check p")
         .exits(0)
         .says("not initialised");
+    Scratch::with("machine M variables x invariants @i x ∈ ℤ end").run("prove p").says("no obligations");
     Scratch::with("context C sets S end").run("prove p").exits(0).says("no obligations");
 }
 

@@ -6,8 +6,8 @@
 use super::sequent::is_trivial;
 use super::witness::Witnessed;
 use super::{Id, Kind, Refinement};
-use crate::model::{Clause, Event, Machine};
-use crate::term::Term;
+use crate::model::{Clause, Effect, Event, Machine};
+use crate::term::{Op, Term};
 
 /// The WD and THM goals of a clause, less those that Rodin omits.
 pub fn goals(clause: &Clause) -> Vec<(Kind, Term)> {
@@ -97,9 +97,11 @@ pub fn of_actions(machine: &Machine, event: &Event, refinement: Refinement) -> V
     let mut all = Vec::new();
     for action in &event.actions {
         let own = |kind| Id::new(&machine.name, Some(&event.name), Some(&action.label), kind);
+        // No type is empty, so `x :∣ ⊤` is feasible.
+        let is_free = matches!(action.effect, Effect::SuchThat(predicate) if predicate.is(Op::True));
         let mut checks = ActionChecks {
             defined: (!is_trivial(action.defined)).then(|| own(Kind::Wd)),
-            feasible: (!action.is_deterministic()).then(|| own(Kind::Fis)),
+            feasible: (!action.is_deterministic() && !is_free).then(|| own(Kind::Fis)),
         };
         if let Some(original) = event.abstract_actions().iter().position(|other| other.same_as(action)) {
             let earlier = inheritance.of_abstract_actions[original].clone();
