@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::portfolio::{Attempt, Counting, PORTFOLIO, Strategy, Tier};
-use super::select::{Reach, select};
+use super::select::{Reach, is_long, select};
 use super::task::Task;
 use super::trail::{Trail, assemble};
 use super::{Prover, typing};
@@ -218,6 +218,7 @@ impl Request {
         let lemmas: Vec<Theorem> =
             counted.filter_map(|term| typing::prove(task, Op::Finite.of(term.args())).ok()?).collect();
         let facts = select(task, attempt.reach, attempt.thorough).into_iter().map(|fact| fact.formula);
+        let facts = facts.filter(|fact| !(attempt.is_lean && is_long(task, *fact)));
         let given = facts.chain(task.assumed.iter().copied()).filter(|formula| (attempt.keeps)(*formula));
         let hypotheses: Vec<Term> = given.chain(lemmas.iter().map(Theorem::conclusion)).collect();
         Request { options: encoding(&hypotheses, task.goal, attempt), hypotheses, lemmas }

@@ -23,6 +23,8 @@ pub struct Attempt {
     pub thorough: bool,
     /// Which of the hypotheses within reach to keep.
     pub keeps: fn(Term) -> bool,
+    /// Whether to leave out the long facts with quantifiers, any one of which can use up the budget.
+    pub is_lean: bool,
 }
 
 /// When to give the solver the lemmas on `finite`, `card`, `min` and `max`.
@@ -44,6 +46,7 @@ const fn attempt(reach: Reach, search: Search, budget: u32, depth: u32) -> Attem
         counting: Counting::ForGoal,
         thorough: false,
         keeps: |_| true,
+        is_lean: false,
     }
 }
 
@@ -74,6 +77,10 @@ impl Attempt {
     /// Without all that would keep Z3 from its decision procedure for integers.
     const fn numeric(self) -> Attempt {
         Attempt { keeps: is_numeric, ..self }
+    }
+
+    const fn lean(self) -> Attempt {
+        Attempt { is_lean: true, ..self }
     }
 
     const fn seed(self, seed: u32) -> Attempt {
@@ -189,6 +196,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "structural induction", structural_induction, FOR_DATATYPES),
     strategy(Middle,   "numbering",            numbering, FOR_PARTS),
     strategy(Middle,   "peeled sums",          peel, &[attempt(Declarations, Both, 200, 4), attempt(Closed, Both, 300, 4).thorough()]),
+    strategy(Middle,   "short hypotheses",     unchanged, &[attempt(Related(2), Both, 100, 5).lean()]),
     strategy(Middle,   "arithmetic",           unchanged, &[attempt(Declarations, Automatic, 100, 4), attempt(Related(1), Automatic, 60, 3).numeric()]),
     strategy(Middle,   "wider hypotheses",     unchanged, &[attempt(Closed, Both, 100, 5), attempt(Closed, Both, 100, 5).folded(), attempt(Related(2), Matching, 100, 6).thorough(), attempt(Touching, Both, 150, 3)]),
     strategy(Middle,   "deeper instances",     unchanged, &[attempt(Related(1), Both, 200, 8).counting().thorough()]),

@@ -56,6 +56,14 @@ pub fn is_numeric(formula: Term) -> bool {
     formula.subterms().iter().all(is_plain)
 }
 
+/// Whether a fact is long and has a quantifier, and is not the invariant that the task is to keep.
+pub fn is_long(task: &Task, fact: Term) -> bool {
+    const MOST_NODES: usize = 32;
+    let is_subject = || task.shared.find(fact).is_some() && task.local.find(fact).is_some();
+    let has_binder = || fact.subterms().iter().any(|term| term.op().binder_arity().is_some());
+    fact.size() > MOST_NODES && !is_subject() && has_binder()
+}
+
 pub fn select(task: &Task, reach: Reach, definedness: bool) -> Vec<Fact> {
     let mut facts: Vec<Fact> = match (&task.only, reach) {
         (None, Reach::Everything) => task.all_facts().copied().collect(),
