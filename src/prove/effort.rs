@@ -214,7 +214,7 @@ impl Request {
             .goal
             .ground_subterms()
             .into_iter()
-            .filter(|t| matches!(t.op(), Op::Card | Op::Min | Op::Max));
+            .filter(|t| matches!(t.op(), Op::Card | Op::Min | Op::Max) && encode::is_counting(*t));
         let lemmas: Vec<Theorem> =
             counted.filter_map(|term| typing::prove(task, Op::Finite.of(term.args())).ok()?).collect();
         let facts = select(task, attempt.reach, attempt.thorough).into_iter().map(|fact| fact.formula);
