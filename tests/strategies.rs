@@ -294,3 +294,29 @@ fn a_sequence_keeps_its_members_when_it_is_shifted() {
     });
     check("sequence lengths", &[(case, &valid, &invalid)]);
 }
+
+#[test]
+fn an_existence_that_repeats_the_hypotheses_takes_their_names() {
+    let case = "a b c k ;; a ∈ ℕ ;; b ∈ ℕ ;; a ∗ a ∗ a + b ∗ b ∗ k = c ∗ c ∗ c + 33 \
+        ;; a ∗ b ∗ c > k ∗ k + 999";
+    let goal = |last: &str| {
+        format!("∃x, y, z · x ∗ x ∗ x + y ∗ y ∗ k = z ∗ z ∗ z + 33 ∧ x ∗ y ∗ z > k ∗ k + 999 ∧ {last}")
+    };
+    check("matched witness", &[(case, &goal("x ∈ ℕ ∧ 0 ≤ x + y"), &goal("x ∈ ℕ ∧ y ∈ ℕ ∧ x + y < 0"))]);
+}
+
+#[test]
+fn long_hypotheses_do_not_hide_the_short_ones() {
+    let long = |n: u32| {
+        format!(
+            "∀s, t, p, q, u, v · s ⊆ w ∧ t ⊆ w ∧ union(s) = p‥q ∧ union(t) = u‥v ∧ u + {n} ≤ p \
+             ∧ p‥v ⊆ union(s ∪ t) ∧ p‥v ∩ union(w ∖ s) = ∅ ⇒ (∃r · r ⊆ w ∧ union(r) = u‥q ∧ u‥q ⊆ way)"
+        )
+    };
+    let noise = Vec::from_iter((0..12).map(long)).join(" ;; ");
+    let case = format!(
+        "way w a b f m n ;; way ⊆ ℕ ;; w ⊆ ℙ1(way) ;; f ∈ w → BOOL ;; {noise} \
+         ;; a ⊆ f∼[{{TRUE}}] ;; b ⊆ w ;; m‥n ⊆ union(a ∪ b)"
+    );
+    check("short hypotheses", &[(&case, "m‥n ⊆ way", "m‥n + 1 ⊆ way")]);
+}

@@ -13,7 +13,7 @@ const MOST_INSTANCES: usize = 16;
 const MOST_HYPOTHESES: usize = 48;
 
 /// Extends `values` so that `pattern` becomes `term`. Nothing under a binder is matched.
-fn matches(pattern: Term, term: Term, variables: &[Term], values: &mut Substitution) -> bool {
+pub fn matches(pattern: Term, term: Term, variables: &[Term], values: &mut Substitution) -> bool {
     if !pattern.mentions_any(variables) {
         return pattern.alpha_equals(term);
     }

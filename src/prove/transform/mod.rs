@@ -1,5 +1,6 @@
 //! Small named steps from a task to tasks. They only propose; the kernel checks the way back.
 
+mod alike;
 mod cases;
 mod choice;
 mod conditional;
@@ -32,6 +33,7 @@ mod unfold;
 
 use super::task::Task;
 use crate::kernel::Derived;
+pub use alike::alike_witness;
 pub use cases::{by_conditions, cases};
 pub use conditional::by_conditionals;
 pub use construct::construct;
