@@ -416,3 +416,14 @@ fn an_axiom_that_fails_at_one_of_the_models_types_is_magic() {
     let run = project(&[pick], "context C axioms theorem @t pick({1, 2}) = 7 end").run("prove p");
     run.exits(1).says("contradict each other");
 }
+
+#[test]
+fn the_abstract_copy_of_a_variable_is_no_constant_of_a_theory() {
+    let model = "machine A variables x invariants @i x ∈ ℤ events
+          event INITIALISATION then @a x ≔ 0 end event e then @a x ≔ x end end
+        machine B refines A variables x events
+          event INITIALISATION then @a x ≔ 0 end event e refines e then @a x ≔ xA end end";
+    let scratch = project(&[axiomatic(&[], &[("xA", "ℤ")], &[])], model);
+    let run = scratch.run("prove p --refinement conjugate --format json").exits(1);
+    assert_eq!(run.with_verdict("refuted"), ["B/e/REF"]);
+}

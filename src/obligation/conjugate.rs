@@ -2,7 +2,7 @@
 
 use super::event::Step;
 use super::{Command, Kind, Refinement};
-use crate::model::Event;
+use crate::model::{Action, Event};
 use crate::term::{Substitution, Term};
 
 pub fn refinement(step: &mut Step, mode: Refinement) {
@@ -52,6 +52,8 @@ fn abstract_copies(step: &Step, shared: &[Term]) -> Substitution {
     let states = step.machine.lineage().into_iter().flat_map(|machine| &machine.variables);
     let parameters = step.event.refines.iter().chain([step.event]).flat_map(|event| &event.parameters);
     let mut taken: Vec<&str> = contexts.chain(states).chain(parameters).map(|name| name.name()).collect();
+    // A theory's constants are declared in none of those.
+    taken.extend(formulas(step).iter().flat_map(|formula| formula.free()).map(|name| name.name()));
     let mut copies = Substitution::new();
     for variable in shared {
         let copy = Term::fresh_unless(&format!("{variable}A"), variable.ty(), |name| taken.contains(&name));
@@ -59,4 +61,14 @@ fn abstract_copies(step: &Step, shared: &[Term]) -> Substitution {
         copies.extend([(*variable, copy), (variable.primed(), copy.primed())]);
     }
     copies
+}
+
+/// All that goes into the goal.
+fn formulas(step: &Step) -> Vec<Term> {
+    let mut all = Vec::from_iter(step.machine.invariants.iter().map(|invariant| invariant.formula));
+    for event in step.event.refines.iter().chain([step.event]) {
+        all.extend(event.conditions());
+        all.extend(event.actions.iter().map(Action::before_after));
+    }
+    all
 }
