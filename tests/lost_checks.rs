@@ -118,3 +118,21 @@ fn a_theorem_is_checked_wherever_its_keyword_stands() {
         assert_eq!(refuted(&scratch, "p"), ["C/t/THM"], "{axioms}");
     }
 }
+
+#[test]
+fn a_merged_event_rests_on_the_checks_of_each_abstract_one() {
+    for merged in ["one zero", "zero one"] {
+        let run = support::prove(&format!(
+            "machine A variables x y invariants @i x ∈ ℤ @j y ∈ ℤ events
+               event INITIALISATION then @a x, y ≔ 0, 0 end
+               event one where @g x = 1 then @a x :∈ 1‥x @b y ≔ 1 ÷ x end
+               event zero where @g x = 0 then @b y ≔ 1 ÷ x @a x :∈ 1‥x end end
+             machine B refines A variables x y invariants @k y ≥ 0 ∨ y < 0 events
+               event INITIALISATION then @a x, y ≔ 0, 0 end
+               event e refines {merged} where @g x ∈ {{0, 1}}
+               then @a x :∣ x' ∈ 1‥x ∧ x' ≥ 0 @b y ≔ 1 ÷ x end end"
+        ));
+        assert!(run.entry("B/e/a/FIS")["assumes"].to_string().contains("A/zero/a/FIS"), "{merged}");
+        assert!(run.entry("B/e/k/INV")["assumes"].to_string().contains("A/zero/b/WD"), "{merged}");
+    }
+}

@@ -47,11 +47,12 @@ pub fn of_guard(machine: &Machine, event: &Event, index: usize, kind: Kind) -> I
     Id::new(&machine.name, Some(&event.name), Some(&guard.label), kind)
 }
 
-/// The WD and FIS obligations of one action, where it needs them.
-#[derive(Clone)]
+/// The WD and FIS obligations of one action, where it needs them. One that comes from merged events has
+/// those of each.
+#[derive(Clone, Default)]
 pub struct ActionChecks {
-    pub defined: Option<Id>,
-    pub feasible: Option<Id>,
+    pub defined: Vec<Id>,
+    pub feasible: Vec<Id>,
 }
 
 /// What an event may take over of that which the abstraction has shown of its actions.
@@ -64,7 +65,7 @@ pub struct Inheritance {
 
 impl Inheritance {
     pub fn new(machine: &Machine, event: &Event, refinement: Refinement) -> Inheritance {
-        let (Some(abstraction), Some(refined)) = (&machine.refines, event.refines.first()) else {
+        let Some(abstraction) = machine.refines.as_ref().filter(|_| !event.refines.is_empty()) else {
             return Inheritance { of_abstract_actions: Vec::new(), definedness: false, feasibility: false };
         };
         let whole = refinement != Refinement::Split;
@@ -77,9 +78,31 @@ impl Inheritance {
             open_guards.any(|guard| whole || witnessed.lacks_witness(witnessed.resolve(guard.formula)));
         let circular = under_ref && event.actions.iter().any(|action| !action.is_deterministic());
         Inheritance {
-            of_abstract_actions: of_actions(abstraction, refined, refinement),
+            of_abstract_actions: of_abstract_actions(abstraction, event, refinement),
             definedness: !circular,
             feasibility: !circular && !witnessed.parameters_use_after_values(),
+        }
+    }
+}
+
+/// Merged events have the same actions, but each has checked them only under its own guards.
+fn of_abstract_actions(abstraction: &Machine, event: &Event, refinement: Refinement) -> Vec<ActionChecks> {
+    let mut all = vec![ActionChecks::default(); event.abstract_actions().len()];
+    for refined in &event.refines {
+        for (action, checks) in refined.actions.iter().zip(of_actions(abstraction, refined, refinement)) {
+            if let Some(at) = event.abstract_actions().iter().position(|other| other.same_as(action)) {
+                add_new(&mut all[at].defined, checks.defined);
+                add_new(&mut all[at].feasible, checks.feasible);
+            }
+        }
+    }
+    all
+}
+
+fn add_new(known: &mut Vec<Id>, more: Vec<Id>) {
+    for id in more {
+        if !known.contains(&id) {
+            known.push(id);
         }
     }
 }
@@ -91,7 +114,7 @@ pub fn event_has_guard(event: &Event, guard: &Clause) -> bool {
 /// For each of the event's actions, in their order.
 pub fn of_actions(machine: &Machine, event: &Event, refinement: Refinement) -> Vec<ActionChecks> {
     if event.actions.iter().all(|action| action.is_deterministic() && is_trivial(action.defined)) {
-        return vec![ActionChecks { defined: None, feasible: None }; event.actions.len()];
+        return vec![ActionChecks::default(); event.actions.len()];
     }
     let inheritance = Inheritance::new(machine, event, refinement);
     let mut all = Vec::new();
@@ -100,8 +123,8 @@ pub fn of_actions(machine: &Machine, event: &Event, refinement: Refinement) -> V
         // No type is empty, so `x :∣ ⊤` is feasible.
         let is_free = matches!(action.effect, Effect::SuchThat(predicate) if predicate.is(Op::True));
         let mut checks = ActionChecks {
-            defined: (!is_trivial(action.defined)).then(|| own(Kind::Wd)),
-            feasible: (!action.is_deterministic() && !is_free).then(|| own(Kind::Fis)),
+            defined: Vec::from_iter((!is_trivial(action.defined)).then(|| own(Kind::Wd))),
+            feasible: Vec::from_iter((!action.is_deterministic() && !is_free).then(|| own(Kind::Fis))),
         };
         if let Some(original) = event.abstract_actions().iter().position(|other| other.same_as(action)) {
             let earlier = inheritance.of_abstract_actions[original].clone();

@@ -86,7 +86,7 @@ impl<'a> Step<'a> {
             formula.is_none_or(|formula| formula.mentions_any(&[*variable, variable.primed()]))
         };
         let bearing = self.actions.iter().filter(|(action, _)| action.variables.iter().any(is_mentioned));
-        bearing.filter_map(|(_, checks)| checks.defined.clone()).collect()
+        bearing.flat_map(|(_, checks)| checks.defined.clone()).collect()
     }
 
     fn guards(&mut self) {
@@ -113,7 +113,7 @@ impl<'a> Step<'a> {
     }
 
     fn actions(&mut self, witnessed: &Witnessed) {
-        let is_own = |check: &Option<Id>| check.as_ref().is_some_and(|id| self.owns(id));
+        let is_own = |checks: &[Id]| checks.iter().any(|id| self.owns(id));
         let mut due = self.actions.clone();
         due.retain(|(_, checks)| is_own(&checks.defined) || is_own(&checks.feasible));
         if due.is_empty() {
@@ -121,10 +121,10 @@ impl<'a> Step<'a> {
         }
         let assumed = self.abstract_feasibility(witnessed);
         for (action, ActionChecks { defined, feasible }) in due {
-            if let Some(id) = defined.clone().filter(|id| self.owns(id)) {
+            if let Some(id) = defined.iter().find(|id| self.owns(id)).cloned() {
                 self.add(id, &action.place, assumed.clone(), action.defined);
             }
-            if let Some(id) = feasible.filter(|id| self.owns(id)) {
+            if let Some(id) = feasible.into_iter().find(|id| self.owns(id)) {
                 self.add(id, &action.place, assumed.clone(), feasibility(action)).rests_on.extend(defined);
             }
         }
