@@ -136,3 +136,16 @@ fn a_merged_event_rests_on_the_checks_of_each_abstract_one() {
         assert!(run.entry("B/e/k/INV")["assumes"].to_string().contains("A/zero/b/WD"), "{merged}");
     }
 }
+
+#[test]
+fn a_theorem_of_a_machine_does_not_stand_for_that_of_its_namesake() {
+    let scratch = Scratch::new();
+    scratch
+        .write("p/c.eventb", "context M constants c axioms @a c ∈ ℕ theorem @t c > 5 theorem @u c > 4 end");
+    scratch.write(
+        "p/m.eventb",
+        "machine M variables x invariants @i x ∈ ℤ theorem @s x + 2 > x theorem @t x + 1 > x end",
+    );
+    scratch.run("prove p --shard 2/2").says("M/t/THM was not part of this run");
+    scratch.run("prove p").exits(1).says("M/t/THM is refuted");
+}

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 use wildmatch::WildMatch;
 
 use super::Shard;
+use crate::model::Component;
 use crate::obligation::{Obligation, Refinement};
 use crate::project::Project;
 use crate::source::suggestion;
@@ -64,7 +65,10 @@ impl Plan {
     pub fn find(&self, project: &Project, name: &str) -> Result<&Obligation, String> {
         let model = &project.model;
         let is_requested = |obligation: &&Obligation| {
-            model.requested.iter().any(|index| model.components[*index].name() == &*obligation.component)
+            model.requested.iter().map(|index| &model.components[*index]).any(|component| {
+                let is_machine = matches!(component, Component::Machine(_));
+                component.name() == &*obligation.component && is_machine == obligation.machine.is_some()
+            })
         };
         let mut named: Vec<&Obligation> =
             self.all.iter().filter(|other| other.name == name || other.full_name() == name).collect();

@@ -231,8 +231,10 @@ impl Report {
     }
 
     /// Replaces each assumption that is proved here by what it assumes itself.
-    pub(super) fn settle(&mut self) {
-        // Labels may hold `/`, so two obligations can have one name. It counts as proved only if both are.
+    ///
+    /// Two obligations can have one name: labels may hold `/`, and a machine may be called like a context.
+    /// A name counts as proved only if all that have it are, among `all` and in this report.
+    pub(super) fn settle(&mut self, all: &[Obligation]) {
         let mut proved: FxHashMap<String, Vec<String>> = FxHashMap::default();
         let mut shared_names = FxHashSet::default();
         for entry in &self.obligations {
@@ -244,6 +246,9 @@ impl Report {
         for entry in self.obligations.iter().filter(|entry| entry.verdict != Verdict::Proved) {
             proved.remove(&entry.full_name());
         }
+        for name in self.left_out(all) {
+            proved.remove(&name);
+        }
         for entry in self.obligations.iter_mut().filter(|entry| entry.verdict == Verdict::Proved) {
             let mut reached: OrderedSet<String> = entry.assumes.drain(..).collect();
             let mut next = 0;
@@ -254,10 +259,28 @@ impl Report {
             entry.assumes = reached.into_iter().filter(|name| !proved.contains_key(name)).collect();
             entry.assumes.sort();
             // Later entries then find the short list at once.
-            if !shared_names.contains(&entry.full_name()) {
-                proved.insert(entry.full_name(), entry.assumes.clone());
+            if !shared_names.contains(&entry.full_name())
+                && let Some(assumed) = proved.get_mut(&entry.full_name())
+            {
+                assumed.clone_from(&entry.assumes);
             }
         }
+    }
+
+    /// The names of those obligations that have no entry of their own.
+    fn left_out(&self, all: &[Obligation]) -> Vec<String> {
+        let mut entries: FxHashMap<String, usize> = FxHashMap::default();
+        for entry in &self.obligations {
+            *entries.entry(entry.full_name()).or_default() += 1;
+        }
+        let mut left_out = Vec::new();
+        for name in all.iter().map(Obligation::full_name) {
+            match entries.get_mut(&name) {
+                Some(count) if *count > 0 => *count -= 1,
+                _ => left_out.push(name),
+            }
+        }
+        left_out
     }
 
     /// Brings the summary up to date.

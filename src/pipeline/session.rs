@@ -195,7 +195,7 @@ impl<'a> Session<'a> {
         report: &mut Report,
     ) {
         let cancel = self.limited(control);
-        report.settle();
+        report.settle(&plan.all);
         report.add_errors_of(&self.project.model);
         if self.settings.magic {
             report.phase("remaining checks for Magic", |report| {

@@ -82,7 +82,7 @@ pub fn merge(mut parts: Vec<(String, Report)>) -> Result<Report, String> {
         messages.sort();
         messages.dedup();
     }
-    merged.settle();
+    merged.settle(&[]);
     merged.count();
     Ok(merged)
 }

@@ -21,11 +21,12 @@ fn assumed(report: &Report) -> Vec<(&str, usize)> {
 }
 
 fn assumption(report: &Report, name: &str, proofs: usize) -> String {
-    let entry = report.obligations.iter().find(|entry| entry.full_name() == name);
-    let state = match entry.map(|entry| entry.verdict) {
-        None => "was not part of this run",
+    // Several obligations may have the name, and the worst of them is meant.
+    let named = report.obligations.iter().filter(|entry| entry.full_name() == name);
+    let state = match named.map(|entry| entry.verdict).max() {
+        None | Some(Verdict::Proved) => "was not part of this run",
         Some(Verdict::Refuted) => "is refuted",
-        Some(_) => "is unknown",
+        Some(Verdict::Unknown) => "is unknown",
     };
     let rest = if proofs == 1 { "rests" } else { "rest" };
     format!("{name} {state}, and {} {rest} on it", counted(proofs, "proof"))
