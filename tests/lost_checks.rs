@@ -149,3 +149,27 @@ fn a_theorem_of_a_machine_does_not_stand_for_that_of_its_namesake() {
     scratch.run("prove p --shard 2/2").says("M/t/THM was not part of this run");
     scratch.run("prove p").exits(1).says("M/t/THM is refuted");
 }
+
+#[test]
+fn an_included_machine_comes_from_the_project_that_is_named() {
+    let part = |start: &str| {
+        format!(
+            "machine P variables x invariants @i x ∈ ℤ events event INITIALISATION then @a x ≔ {start} end end"
+        )
+    };
+    let top = |project: &str| {
+        format!(
+            "machine T includes {project}.P invariants @positive x > 0 events
+               event INITIALISATION synchronises INITIALISATION end end"
+        )
+    };
+    let scratch = Scratch::new();
+    scratch.write("Lib/P.eventb", part("−1"));
+    scratch.write("Top/P.eventb", part("1"));
+    scratch.write("Top/T.eventb", top("Lib"));
+    assert_eq!(refuted(&scratch, "Top/T.eventb"), ["T/INITIALISATION/positive/INV"]);
+    scratch.write("Top/T.eventb", top("Top"));
+    scratch.run("prove Top/T.eventb --deny-warnings").exits(0);
+    scratch.write("Top/T.eventb", top("Renamed"));
+    scratch.run("prove Top/T.eventb --deny-warnings").exits(2).says("no project is called `Renamed`");
+}

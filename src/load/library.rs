@@ -97,14 +97,18 @@ impl Library {
         folders
     }
 
-    /// The nearest component of that name and kind. A file of that name that yields no component is
-    /// returned too, with an index past its end, so that its errors get reported.
+    /// The nearest component of that name and kind.
     pub fn find(&mut self, name: &str, kind: Kind, from: &Path, folders: &[PathBuf]) -> Option<Address> {
-        let position =
-            |file: &File| file.components.iter().position(|c| c.name.text == name && c.kind == kind);
-        if let Some(index) = position(&self.file(from)) {
-            return Some((from.to_owned(), index));
+        match position_of(name, kind, &self.file(from)) {
+            Some(index) => Some((from.to_owned(), index)),
+            None => self.find_in(name, kind, folders),
         }
+    }
+
+    /// The first such component in these folders. A file of that name that yields no component is
+    /// returned too, with an index past its end, so that its errors get reported.
+    pub fn find_in(&mut self, name: &str, kind: Kind, folders: &[PathBuf]) -> Option<Address> {
+        let position = |file: &File| position_of(name, kind, file);
         for folder in folders {
             let listing = self.listing(folder);
             let (named, others): (Vec<_>, Vec<_>) = listing.iter().partition(|path| stem(path) == name);
@@ -137,6 +141,10 @@ impl Library {
         }
         names
     }
+}
+
+fn position_of(name: &str, kind: Kind, file: &File) -> Option<usize> {
+    file.components.iter().position(|component| component.name.text == name && component.kind == kind)
 }
 
 /// A file's folder, its twin under `contexts/` or `machines/`, and their parents, nearest first.

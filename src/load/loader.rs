@@ -133,6 +133,23 @@ impl<'a> Loader<'a> {
         ))
     }
 
+    /// Clones get renamed, so where no project has the name that is given, the nearest machine will do.
+    fn find_included(&mut self, inclusion: &raw::Inclusion, from: &Path) -> Found {
+        let name = &inclusion.machine.text;
+        let Some(project) = &inclusion.project else { return self.find(name, Kind::Machine, from) };
+        let search_paths = (self.search_paths)(&self.library.files, from);
+        let folders =
+            self.library.projects_called(&project.text, from.parent().unwrap_or(from), &search_paths);
+        if folders.is_empty() {
+            let message =
+                format!("no project is called `{}`, so the nearest `{name}` is taken", project.text);
+            self.diagnostics.push(project.error(Code::Inclusion, message).warning());
+            return self.find(name, Kind::Machine, from);
+        }
+        let missing = || (format!("the project `{}` has no machine `{name}`", project.text), None);
+        self.library.find_in(name, Kind::Machine, &folders).ok_or_else(missing)
+    }
+
     fn component(&mut self, address: Address) -> Option<usize> {
         if let Some(known) = self.checked.get(&address) {
             return *known;
@@ -167,9 +184,8 @@ impl<'a> Loader<'a> {
             found.abstraction = Some(machine);
         }
         for inclusion in &raw.includes {
-            if let Some(Component::Machine(machine)) =
-                self.dependency(&inclusion.machine, Kind::Machine, path, ground)
-            {
+            let address = self.find_included(inclusion, path);
+            if let Some(Component::Machine(machine)) = self.build_on(&inclusion.machine, address, ground) {
                 found.included.push((inclusion, machine));
             }
         }

@@ -166,6 +166,7 @@ impl Component {
 /// `includes machine as prefixes`
 #[derive(Clone)]
 pub struct Inclusion {
+    pub project: Option<Name>,
     pub machine: Name,
     pub prefixes: Vec<Name>,
 }

@@ -178,12 +178,10 @@ impl Reader<'_> {
     }
 
     fn inclusion(&mut self) -> Option<Inclusion> {
-        let mut machine = self.name("the included machine")?;
-        // A project's name may come first.
-        if self.eat(".") {
-            machine = self.name("the included machine")?;
-        }
+        let first = self.name("the included machine")?;
+        let (project, machine) =
+            if self.eat(".") { (Some(first), self.name("the included machine")?) } else { (None, first) };
         let prefixes = if self.eat("as") { self.list(MACHINE_CLAUSES) } else { Vec::new() };
-        Some(Inclusion { machine, prefixes })
+        Some(Inclusion { project, machine, prefixes })
     }
 }

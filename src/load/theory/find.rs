@@ -87,6 +87,14 @@ impl Library {
             .or_else(|| search_paths.iter().find_map(|project| file_in(project)))
     }
 
+    /// The folders of the projects with this name, nearest first.
+    pub fn projects_called(&self, name: &str, folder: &Path, search_paths: &[PathBuf]) -> Vec<PathBuf> {
+        let mut all = [vec![folder.to_owned()], self.projects_around(folder)].concat();
+        all.extend(search_paths.iter().flat_map(|top| self.tree(top).0));
+        all.retain(|project| self.is_called(project, name));
+        all
+    }
+
     /// The folders beside this one and directly below those; in an archive, all of its folders too.
     fn projects_around(&self, folder: &Path) -> Vec<PathBuf> {
         let archive = folder.ancestors().take_while(|outer| self.files.is_archived(outer)).last();
