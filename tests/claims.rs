@@ -132,3 +132,14 @@ fn no_proposal_rests_on_a_false_theorem() {
         assert_eq!(prove(&model).entry("M/copy/z/INV")["diagnosis"]["proposals"], serde_json::json!([]));
     }
 }
+
+#[test]
+fn a_constant_is_not_the_variable_that_an_included_machine_refined_away() {
+    let model = "machine P0 variables y invariants @i y ∈ ℕ events event INITIALISATION then @a y ≔ 0 end end
+        machine P refines P0 variables z invariants @g z = y events event INITIALISATION then @a z ≔ 0 end end
+        context C constants y axioms @a y = −1 end
+        machine T sees C
+        includes P
+        events event INITIALISATION synchronises INITIALISATION end end";
+    prove(model).exits(0);
+}

@@ -31,14 +31,10 @@ impl Included {
     }
 
     /// `None` if it speaks of a variable that the included machine has refined away.
-    fn clause(&self, clause: &Clause, renaming: &Substitution, scope: &Scope) -> Option<Clause> {
+    fn clause(&self, clause: &Clause, renaming: &Substitution) -> Option<Clause> {
         let is_abstract =
             |name: &Term| self.machine.lineage().iter().any(|older| older.variables.contains(name));
-        let is_here = |name: &Term| {
-            renaming.iter().any(|(old, _)| old == name)
-                || scope.role(name.name()) == Some(Role::Constant)
-                || !is_abstract(name)
-        };
+        let is_here = |name: &Term| renaming.iter().any(|(old, _)| old == name) || !is_abstract(name);
         clause.formula.free().iter().all(is_here).then(|| Clause {
             label: self.name(&clause.label),
             formula: clause.formula.substitute(renaming),
@@ -93,9 +89,7 @@ pub fn include(
         }
         let renaming = copy.renaming(&[]);
         for owner in part.lineage() {
-            for mut invariant in
-                owner.invariants.iter().filter_map(|clause| copy.clause(clause, &renaming, scope))
-            {
+            for mut invariant in owner.invariants.iter().filter_map(|clause| copy.clause(clause, &renaming)) {
                 // Labels are unique only within the machine that states them.
                 while machine.invariants.iter().any(|other| other.label == invariant.label) {
                     invariant.label = format!("{}.{}", owner.name, invariant.label);
@@ -189,7 +183,7 @@ fn merge(scope: &Scope, copy: &Included, other: &Event, event: &mut Event) -> Re
         }
         label
     };
-    for guard in other.guards.iter().filter_map(|guard| copy.clause(guard, &renaming, scope)) {
+    for guard in other.guards.iter().filter_map(|guard| copy.clause(guard, &renaming)) {
         if !event.guards.iter().any(|own| own.same_as(&guard) && own.theorem == guard.theorem) {
             merged.guards.push(Clause { label: free_label(guard.label.clone(), &merged), ..guard });
         }
