@@ -30,3 +30,11 @@ fn a_bound_relation_is_not_the_function_of_the_same_name() {
     );
     assert_ne!(run.entry("C/goal/THM")["verdict"], "proved");
 }
+
+#[test]
+fn a_colon_in_a_comment_does_not_end_a_label() {
+    for theorem in ["@t c > 5 ›was: c ≥ 0", "@t c > 5 /* was: c ≥ 0 */", "@t c > 5 // was: c ≥ 0"] {
+        let run = prove(&format!("context C constants c axioms\n@a: c ∈ ℕ\ntheorem {theorem}\nend"));
+        assert_eq!(run.with_verdict("refuted"), ["C/t/THM"], "{theorem}");
+    }
+}

@@ -68,7 +68,8 @@ fn colon_label(rest: &str) -> Option<usize> {
     let colon = 1 + rest[1..].find([':', '\n', '@'])?;
     let after = rest[colon..].strip_prefix(':')?;
     let is_operator = after.starts_with(['=', '∈', '∣', '|', ':']) || rest[..colon].ends_with(['<', '/']);
-    (!is_operator && !rest[..colon].contains("//")).then_some(colon + 1)
+    let is_in_comment = ["//", "/*", "›"].iter().any(|start| rest[..colon].contains(start));
+    (!is_operator && !is_in_comment).then_some(colon + 1)
 }
 
 fn is_space(c: char) -> bool {
