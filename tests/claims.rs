@@ -143,3 +143,21 @@ fn a_constant_is_not_the_variable_that_an_included_machine_refined_away() {
         events event INITIALISATION synchronises INITIALISATION end end";
     prove(model).exits(0);
 }
+
+#[test]
+fn a_cached_cause_does_not_outlive_a_change_to_the_assigned_variables() {
+    let model = |assigned: &str| {
+        format!(
+            "machine M variables x y z invariants @x x ∈ 0‥5 @y y ∈ ℤ @z z ∈ ℤ events
+               event INITIALISATION then @a x, y, z ≔ 0, 0, 0 end
+               event e where @g y > 0 then @a x ≔ 6 end
+               event f then @a {assigned} :∣ z' = 1 end end"
+        )
+    };
+    let scratch = Scratch::new();
+    for (assigned, is_reached) in [("z", false), ("z, y", true)] {
+        scratch.write("p/m.eventb", model(assigned));
+        let entry = scratch.run("prove p --format json").exits(1).entry("M/e/x/INV");
+        assert_eq!(entry["diagnosis"]["reachable"], is_reached, "{assigned}");
+    }
+}

@@ -32,7 +32,7 @@ impl<'a> Slot<'a> {
     fn other_key(&self) -> u128 {
         let Obligation { machine, event, .. } = self.obligation;
         let actions = event.iter().flat_map(|event| &event.actions);
-        let effects: Vec<_> = actions.map(|action| action.before_after()).collect();
+        let effects: Vec<_> = actions.map(|action| (&action.variables, action.before_after())).collect();
         let variables = machine.as_ref().map(|machine| &machine.variables);
         let parameters = event.as_ref().map(|event| &event.parameters);
         let hints = &self.prover.options.hints;

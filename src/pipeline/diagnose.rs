@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Entry, Session, Verdict};
 use crate::explore::{self, Diagnosis, Tracer};
 use crate::infer::{self, Cure, Effort, cure};
-use crate::model::{Component, Context, Machine};
+use crate::model::{Clause, Component, Context, Machine};
 use crate::obligation::{Kind, Obligation};
 use crate::refute::{self, Counterexample};
 use crate::term::Term;
@@ -50,15 +50,25 @@ struct Explained {
 
 /// All that a machine's runs depend on, but for the axioms.
 fn behaviour(machine: &Machine) -> impl Hash {
+    let meaning = |clause: &Clause| (clause.formula, clause.defined, clause.theorem);
     let of_level = |level: &&Machine| {
         let events = level.events.iter().map(|event| {
             let clauses = event.guards.iter().chain(event.witnesses.iter().map(|witness| &witness.clause));
-            let formulas = clauses.map(|clause| (clause.formula, clause.theorem)).collect::<Vec<_>>();
-            let actions: Vec<Term> = event.actions.iter().map(|action| action.before_after()).collect();
+            let formulas = clauses.map(meaning).collect::<Vec<_>>();
+            let actions =
+                event.actions.iter().map(|action| (action.variables.clone(), action.before_after()));
+            let witnessed: Vec<Term> = event.witnesses.iter().map(|witness| witness.subject).collect();
             let refined: Vec<String> = event.refines.iter().map(|refined| refined.name.clone()).collect();
-            (event.name.clone(), event.parameters.clone(), formulas, actions, refined)
+            (
+                event.name.clone(),
+                event.parameters.clone(),
+                formulas,
+                Vec::from_iter(actions),
+                witnessed,
+                refined,
+            )
         });
-        let invariants: Vec<Term> = level.invariants.iter().map(|invariant| invariant.formula).collect();
+        let invariants: Vec<_> = level.invariants.iter().map(meaning).collect();
         (level.variables.clone(), invariants, events.collect::<Vec<_>>())
     };
     machine.lineage().iter().map(of_level).collect::<Vec<_>>()
