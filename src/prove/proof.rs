@@ -11,6 +11,7 @@ use super::{Prover, transform};
 use crate::kernel::{Refusal, Theorem, normalise};
 use crate::obligation::{Obligation, Sequent};
 use crate::oracle::Question;
+use crate::solver::remembered;
 use crate::term::{Term, fingerprint};
 
 pub struct Proof<'a> {
@@ -152,7 +153,9 @@ impl Prover {
     /// Whether a sequent can be proved, with the hints under `name`.
     pub fn lemma(&self, sequent: &Sequent, name: &str) -> bool {
         let key = fingerprint((sequent.fingerprint(), self.hints(name)));
-        self.lemmas.get_or(key, || Proof::new(self, sequent, None, self.hints(name)).advance(Tier::Thorough))
+        remembered(&self.lemmas, key, || {
+            Proof::new(self, sequent, None, self.hints(name)).advance(Tier::Thorough)
+        })
     }
 
     pub fn proof(&self, obligation: &Obligation) -> Proof<'_> {

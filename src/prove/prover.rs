@@ -20,9 +20,9 @@ type SharedFacts = (Arc<[Hypothesis]>, Arc<Facts>);
 pub struct Prover {
     pub options: Options,
     pub solver: Solver,
-    pub(super) lemmas: Memo<u128, bool>,
+    pub(super) lemmas: Memo<u128, (bool, bool)>,
     /// What searches have worked out that no file can hold.
-    pub(super) memory: Memo<u128, Arc<dyn std::any::Any + Send + Sync>>,
+    pub(super) memory: Memo<u128, (Arc<dyn std::any::Any + Send + Sync>, bool)>,
     pub(super) encoder: Encoder,
     pub(super) costs: Costs,
     /// For each conjunct of a hypothesis, that it is equivalent to the form that the strategies see.

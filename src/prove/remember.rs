@@ -7,7 +7,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Prover;
-use crate::solver::watched;
+use crate::solver::{remembered, watched};
 use crate::term::fingerprint;
 
 impl Prover {
@@ -22,7 +22,7 @@ impl Prover {
         what: impl std::hash::Hash,
         compute: impl FnOnce() -> T,
     ) -> Arc<T> {
-        let known = self.memory.get_or(fingerprint((what, type_name::<T>())), || Arc::new(compute()));
+        let known = remembered(&self.memory, fingerprint((what, type_name::<T>())), || Arc::new(compute()));
         known.downcast().expect("the key holds the type")
     }
 

@@ -65,6 +65,13 @@ pub fn watched<T>(work: impl FnOnce() -> T) -> (T, bool) {
     (work(), FAILURES.get() == before)
 }
 
+/// `work`, once for each key. Whoever uses a result that is not repeatable is [`watched`] as if they had made it.
+pub fn remembered<T: Clone>(memo: &Memo<u128, (T, bool)>, key: u128, work: impl FnOnce() -> T) -> T {
+    let (value, repeatable) = memo.get_or(key, || watched(work));
+    FAILURES.set(FAILURES.get() + usize::from(!repeatable));
+    value
+}
+
 /// Hands queries to idle workers, and starts one when none is idle.
 pub struct Solver {
     /// The obligo binary; without it, Z3 runs in this process and has no clock.
@@ -102,5 +109,22 @@ impl Solver {
                 asked.unwrap_or_else(Answer::Failed)
             }
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_remembered_failure_counts_for_each_of_its_users() {
+        let solver = Solver::new(Some("no such program".into()), Duration::from_secs(1));
+        let settings = Settings { search: Search::Both, rlimit: 1, depth: 1, seed: 0 };
+        let ask = || solver.check(&Query { script: String::new(), settings, read: Vec::new() });
+        let memo = Memo::default();
+        for _ in 0..2 {
+            assert!(!watched(|| remembered(&memo, 0, ask)).1);
+            assert!(watched(|| remembered(&memo, 1, || Answer::Unknown)).1);
+        }
     }
 }
