@@ -158,6 +158,17 @@ fn a_function_that_copies_a_defined_one_gets_its_values() {
 }
 
 #[test]
+fn a_long_interval_can_be_made_of_the_sections_of_a_track() {
+    let model = "context C constants SECTION axioms @s SECTION = {0‥19, 20‥39, 40‥59} end
+        machine M sees C variables free at invariants @f free ∈ SECTION → BOOL @at at ∈ 0‥59 events
+          event INITIALISATION then @a free, at :∣ free' ∈ SECTION → BOOL ∧ at' = 0 end
+          event go any route p q n where @r route ⊆ free∼[{TRUE}] @u union(route) = p‥q @from at ∈ p‥q
+            @far q − p > 30 @n n ∈ 0‥30 then @a at ≔ at + n end
+        end";
+    assert_eq!(run("prove --only go/at", model).entry("M/go/at/INV")["verdict"], "refuted");
+}
+
+#[test]
 fn a_goal_that_needs_a_finite_set_names_just_that_set() {
     let model = "context C sets CAR SPACE end machine M sees C variables at invariants @t at ∈ CAR ⇸ SPACE
                    @room card(dom(at)) ≤ 3 events event INITIALISATION then @a at ≔ ∅ end end";

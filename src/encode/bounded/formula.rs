@@ -40,6 +40,11 @@ impl Bounded {
                 let exception = self.some_binding(variables, &conditions(*body, false))?;
                 self.circuit.not(exception)
             }
+            (Op::Eq, &[interval, other]) | (Op::Eq, &[other, interval])
+                if self.open_ends(interval).is_some() && self.is_plain_list(other) =>
+            {
+                self.holds(other.subset_of(interval).and(interval.subset_of(other)))?
+            }
             (Op::Eq, &[left, right]) => match (self.shape(left), self.shape(right)) {
                 (Some(left), Some(right)) => self.same(&left, &right)?,
                 _ => return None,
@@ -69,11 +74,46 @@ impl Bounded {
             ((Op::Union, &[a, b]), _) if !a.mentions(left) && !b.mentions(left) => {
                 self.holds(a.subset_of(right).and(b.subset_of(right)))
             }
+            _ if self.is_plain_list(right)
+                && let Some((low, high)) = self.open_ends(left) =>
+            {
+                let members = self.members(right)?;
+                self.covers(&members, low, high)
+            }
             _ => {
                 let members = self.members(left)?;
                 self.every(&members, |this, x| this.member(x, right))
             }
         }
+    }
+
+    /// The ends of an interval whose length the solver chooses.
+    fn open_ends(&mut self, set: Term) -> Option<(Wire, Wire)> {
+        let (Op::Interval, &[low, high]) = set.view() else { return None };
+        let (low, high) = (self.shape(low)?.wire()?, self.shape(high)?.wire()?);
+        low.node().or(high.node()).map(|_| (low, high))
+    }
+
+    /// Whether a test for membership would list the set anyway.
+    fn is_plain_list(&self, set: Term) -> bool {
+        match set.op() {
+            Op::Var(_) => !self.names.definitions.contains_key(&set),
+            op => matches!(op, Op::UnionAll | Op::Apply | Op::Ran | Op::Image),
+        }
+    }
+
+    /// When the members include `low‥high`, however long: they have its start, and no gap before its end.
+    fn covers(&mut self, members: &[(Wire, Shape)], low: Wire, high: Wire) -> Option<Wire> {
+        let starts = self.among(&Shape::Scalar(low), members)?;
+        let continues = self.every(members, |this, member| {
+            let next = this.circuit.arithmetic("+", member.wire()?, Wire::Int(1));
+            let is_due = [this.circuit.at_most(low, next), this.circuit.at_most(next, high)];
+            let (is_due, is_there) = (this.circuit.all(is_due), this.among(&Shape::Scalar(next), members)?);
+            Some(this.circuit.implies(is_due, is_there))
+        })?;
+        let (is_inhabited, is_whole) =
+            (self.circuit.at_most(low, high), self.circuit.all([starts, continues]));
+        Some(self.circuit.implies(is_inhabited, is_whole))
     }
 
     fn partition(&mut self, whole: Term, parts: &[Term]) -> Option<Wire> {

@@ -108,7 +108,10 @@ impl Bounded {
                 sources.into_iter().map(maplet).collect()
             }
             Some((Op::Pow | Op::Pow1, &[base])) => {
-                let listed = self.all_of(element).or_else(|| self.listed(base, false));
+                let listed = self
+                    .all_of(element)
+                    .or_else(|| self.listed(base, false))
+                    .or_else(|| self.known_sets(base));
                 listed.unwrap_or_else(|| self.slots(element, Some(base)))
             }
             _ => self.all_of(element).unwrap_or_else(|| self.slots(element, None)),
@@ -132,6 +135,17 @@ impl Bounded {
             listed.push((*present, readable));
         }
         Some(listed)
+    }
+
+    /// What may be in a family of sets, if the solver only chooses among known ones. Those may be too large
+    /// for slots.
+    fn known_sets(&mut self, family: Term) -> Option<List> {
+        let is_listed = |part: &Term| !matches!(part.op(), Op::Interval | Op::Pow | Op::Pow1 | Op::Arrow(_));
+        if !family.ty().element().is_set() || !family.subterms().iter().all(is_listed) {
+            return None;
+        }
+        let members = self.members(family)?;
+        members.iter().all(|(_, member)| is_constant(member)).then(|| members.to_vec())
     }
 
     fn copy(&mut self, shape: &Shape, ty: Type) -> Option<Shape> {
