@@ -157,6 +157,12 @@ fn a_function_that_copies_a_defined_one_gets_its_values() {
     assert_eq!(prove(model).entry("C/t/THM")["verdict"], "refuted");
 }
 
+/// The verdict on a theorem that follows these declarations and axioms.
+fn verdict(context: &str, theorem: &str) -> Value {
+    let model = format!("context C {context} theorem @t {theorem} end");
+    run("prove --only t/THM", &model).entry("C/t/THM")["verdict"].clone()
+}
+
 #[test]
 fn a_long_interval_can_be_made_of_the_sections_of_a_track() {
     let model = "context C constants SECTION axioms @s SECTION = {0‥19, 20‥39, 40‥59} end
@@ -166,6 +172,16 @@ fn a_long_interval_can_be_made_of_the_sections_of_a_track() {
             @far q − p > 30 @n n ∈ 0‥30 then @a at ≔ at + n end
         end";
     assert_eq!(run("prove --only go/at", model).entry("M/go/at/INV")["verdict"], "refuted");
+}
+
+#[test]
+fn a_function_on_all_numbers_that_cannot_be_constant_is_a_shift() {
+    let rising = "constants f axioms @f f ∈ ℕ → ℕ @up ∀x, y · x ∈ ℕ ∧ y ∈ ℕ ∧ x < y ⇒ f(x) < f(y)";
+    assert_eq!(verdict(rising, "f(1) = f(0)"), "refuted");
+    assert_eq!(verdict("constants f axioms @f f ∈ ℕ ↣ ℕ", "f(3) = 0"), "refuted");
+    // No shift is onto ℤ, or has an upper bound, so none may count as a counterexample.
+    assert_ne!(verdict("constants f axioms @f f ∈ ℕ ↠ ℤ", "ran(f) ∩ {−5} ≠ ∅"), "refuted");
+    assert_ne!(verdict(&format!("{rising} @low ∀x · x ∈ ℕ ⇒ f(x) < 5000000"), "f(0) = 7"), "refuted");
 }
 
 #[test]

@@ -8,6 +8,7 @@ use crate::term::{Op, Term, Type};
 
 impl Problem<'_> {
     /// Each such function that no axiom defines is sought as one that is constant but for two arguments.
+    /// One on numbers that cannot be constant is sought as a shift.
     pub fn with_simple_functions(self) -> Self {
         let all = self.conditions.clone();
         self.with_simple(all)
@@ -23,10 +24,11 @@ impl Problem<'_> {
 
     fn with_simple(mut self, declarations: Vec<Term>) -> Self {
         for condition in declarations {
-            let Some(Declaration { name: f, domain, range, is_total: true, .. }) = Declaration::of(condition)
-            else {
+            let (Op::In, &[f, space]) = condition.view() else { continue };
+            let (Op::Arrow(arrow), &[domain, range]) = space.view() else { continue };
+            if !(f.is_var() && arrow.functional && arrow.total) || space.mentions(f) {
                 continue;
-            };
+            }
             let is_given = self.is_defined(f)
                 || self.fixed.values.contains_key(&f)
                 || self.conditions.iter().any(|condition| condition.defines(f).is_some());
@@ -35,6 +37,18 @@ impl Problem<'_> {
             }
             let part = |role: &str, set: Term| Term::var(&format!("§{f} {role}"), set.ty().element());
             let (usual, x) = (part("usual", range), Term::fresh("x", domain.ty().element(), &[domain]));
+            let is_plain = Declaration::of(condition).is_some();
+            if x.ty() == Type::Int && usual.ty() == Type::Int && (!is_plain || self.must_grow(f)) {
+                // It settles nothing, so the prover has to show that it fits the declaration and the axioms.
+                let offset = part("offset", range);
+                let value = Op::Lambda.of([x, x.member_of(domain), x.maps_to(Op::Add.of([x, offset]))]);
+                let demands = vec![offset.member_of(Op::Interval.of([-1, 1].map(Term::number)))];
+                self.define(Definition { demands, is_guess: true, ..Definition::new(f, value, Vec::new()) });
+                continue;
+            }
+            if !is_plain {
+                continue;
+            }
             let mut value = Op::Lambda.of([x, x.member_of(domain), x.maps_to(usual)]);
             let mut demands = vec![usual.member_of(range)];
             for exception in ["first", "second"] {
@@ -45,6 +59,20 @@ impl Problem<'_> {
             self.define(Definition { demands, is_guess: true, ..Definition::new(f, value, vec![condition]) });
         }
         self
+    }
+
+    /// Whether a general condition wants the function's value above another of its values, or its argument.
+    fn must_grow(&self, f: Term) -> bool {
+        let is_call = |term: Term| term.is(Op::Apply) && term.arg(0) == f;
+        let exceeds = |comparison: Term| match comparison.view() {
+            (Op::Lt, &[low, high]) | (Op::Gt, &[high, low]) if is_call(low) => is_call(high),
+            (Op::Lt | Op::Le, &[low, high]) | (Op::Gt | Op::Ge, &[high, low]) => {
+                is_call(high) && high.arg(1) == low
+            }
+            _ => false,
+        };
+        let general = self.conditions.iter().filter(|condition| condition.is(Op::Forall));
+        general.map(|rule| rule.binding().1[0].premises().1).flat_map(Term::conjuncts).any(exceeds)
     }
 
     /// A guess from the set's form. A wrong one can only cost a counterexample.
