@@ -6,6 +6,8 @@ use super::system::{Move, State, System};
 use crate::term::{OrderedSet, Term};
 
 const LONGEST_WALK: usize = 60;
+/// How often an event is tried for a step that changes the state.
+const MOST_DRAWS: usize = 16;
 /// What a step costs besides evaluation, so that steps which are all remembered still use up a budget.
 const FUEL_PER_STEP: u64 = 10;
 
@@ -128,10 +130,12 @@ impl<'a> Survey<'a> {
         let mut known = None;
         for event in events {
             self.steps += 1;
-            match self.system.random_move(event, Some(&self.states[from]), &mut self.rng) {
+            // Most ways to add a member to a set that is nearly full change nothing.
+            let mut draws = (0..MOST_DRAWS)
+                .map_while(|_| self.system.random_move(event, Some(&self.states[from]), &mut self.rng));
+            match draws.find(|taken| taken.target != self.states[from]) {
                 Some(taken) if !self.states.contains(&taken.target) => return Some(taken),
-                Some(taken) if taken.target != self.states[from] => known = known.or(Some(taken)),
-                _ => {}
+                other => known = known.or(other),
             }
         }
         known
