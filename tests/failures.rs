@@ -164,6 +164,47 @@ fn verdict(context: &str, theorem: &str) -> Value {
 }
 
 #[test]
+fn sets_are_made_as_large_as_the_numbers_demand() {
+    for (context, theorem) in [
+        ("sets S constants s axioms @f finite(S) @s s ⊆ S @c card(s) ≤ 40", "card(s) ≠ 40"),
+        ("constants s axioms @s s ⊆ ℕ @f finite(s) @c card(s) ≤ 15", "card(s) ≠ 15"),
+        ("sets S constants n f axioms @n n ≥ 14 @f f ∈ S ⤖ 1‥n", "∀x · f(x) < n"),
+        (
+            "sets S constants A B axioms @f finite(S) @p partition(S, A, B) @a card(A) = 6 @b card(B) = 5",
+            "S ⊆ A",
+        ),
+        (
+            "constants n f axioms @n n > 40 @f f ∈ 1‥n → ℕ @up ∀i, j · i ∈ 1‥n ∧ j ∈ 1‥n ∧ i < j ⇒ f(i) < f(j)",
+            "f(n) = f(1)",
+        ),
+    ] {
+        assert_eq!(verdict(context, theorem), "refuted", "{context}");
+    }
+}
+
+#[test]
+fn a_trace_fills_a_set_to_its_capacity() {
+    let model = "context C sets CAR axioms @f finite(CAR) end
+        machine M sees C variables parked invariants @t parked ⊆ CAR @room card(parked) ≤ 20 events
+          event INITIALISATION then @a parked ≔ ∅ end
+          event enter any c where @g c ∈ CAR then @a parked ≔ parked ∪ {c} end
+        end";
+    let entry = prove(model).exits(1).entry("M/enter/room/INV");
+    assert_eq!(events(&entry["diagnosis"]), format!("INITIALISATION{}", " enter".repeat(21)));
+}
+
+#[test]
+fn carrier_sets_are_made_as_large_as_the_invariants_demand() {
+    let model = "context C sets USER KEY constants a b c d e f g h staff
+          axioms @p partition(staff, {a}, {b}, {c}, {d}, {e}, {f}, {g}, {h}) @t staff ⊆ USER end
+        machine M sees C variables users key invariants @s staff ⊆ users @k key ∈ users ↣ KEY events
+          event INITIALISATION then @a users, key :∣ users' = staff ∧ key' ∈ staff ↣ KEY end
+          event join any u where @g u ∉ users then @a users ≔ users ∪ {u} end
+        end";
+    assert_eq!(run("prove --only join/k", model).entry("M/join/k/INV")["verdict"], "refuted");
+}
+
+#[test]
 fn a_long_interval_can_be_made_of_the_sections_of_a_track() {
     let model = "context C constants SECTION axioms @s SECTION = {0‥19, 20‥39, 40‥59} end
         machine M sees C variables free at invariants @f free ∈ SECTION → BOOL @at at ∈ 0‥59 events

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::parts::Part;
-use super::{Instance, PATIENCE, Problem};
+use super::{Instance, PATIENCE, Problem, carriers_in};
 use crate::encode::{Bounded, Known, Room};
 use crate::eval::{Carriers, Evaluator, Stop, Value};
 use crate::prove::Prover;
@@ -22,6 +22,8 @@ pub struct Attempt {
     /// How many queries there may be, and Z3's budget for each.
     pub rounds: usize,
     pub rlimit: usize,
+    /// Whether to ask only if all of the denial can be encoded. Otherwise a guess denies the goal by luck.
+    pub is_strict: bool,
 }
 
 pub enum Guess {
@@ -45,7 +47,9 @@ pub fn ask(
 ) -> Result<(Carriers, Vec<(Term, Value)>), Guess> {
     let script = bounded.script().ok_or(Guess::Impossible)?;
     let rlimit = u32::try_from(rlimit).unwrap_or(u32::MAX);
-    let settings = Settings { search: Search::Preprocessed, rlimit, depth: 0, seed: 0 };
+    // The circuit has folded its constants, so without equations on numbers preprocessing only costs.
+    let search = if script.has_numbers() { Search::Preprocessed } else { Search::Matching };
+    let settings = Settings { search, rlimit, depth: 0, seed: 0 };
     match prover.solver.check(&Query { script: script.text.clone(), settings, read: script.inputs() }) {
         Answer::Sat(inputs) => bounded.decode(&script, &inputs).ok_or(Guess::Failed),
         Answer::Unsat => Err(Guess::Impossible),
@@ -136,7 +140,7 @@ impl Problem<'_> {
         known
     }
 
-    /// With a `context`, its values and the sizes are kept.
+    /// With a `context`, its values and the sizes that it lists are kept.
     pub(super) fn guess_part(
         &self,
         part: &Part,
@@ -159,15 +163,19 @@ impl Problem<'_> {
         let known = self.known(&part.conditions, &start(carriers.clone()));
         let equations: Vec<Term> =
             known.definitions.iter().map(|(name, value)| name.equals(*value)).collect();
+        let mut elastic = part.carriers.clone();
+        elastic.retain(|carrier| context.is_none_or(|context| !context.carriers.sizes.contains_key(carrier)));
+        let is_settled = |condition: &Term| {
+            context.is_some()
+                && !self.denial.contains(condition)
+                && condition.free().iter().all(|name| known.values.contains_key(name))
+                && carriers_in(*condition).iter().all(|carrier| !elastic.contains(carrier))
+        };
         let mut pending = part.conditions.clone();
-        pending.retain(|c| {
-            !equations.contains(c)
-                && !c.free().iter().all(|name| context.is_some() && known.values.contains_key(name))
-        });
-        let elastic = if context.is_some() { Vec::new() } else { part.carriers.clone() };
+        pending.retain(|condition| !equations.contains(condition) && !is_settled(condition));
         let bounded = Bounded::new(Room { carriers, elastic, slots: attempt.slots }, known);
         let mut script = Growing { bounded, most_gates: self.scaled(attempt.gates), whole: Vec::new() };
-        if !script.begin(pending, &self.denial) {
+        if !script.begin(pending, &self.denial, attempt.is_strict) {
             return Guess::Failed;
         }
         let side_conditions = self.side_conditions(part);
@@ -236,7 +244,7 @@ struct Growing {
 
 impl Growing {
     /// False if the denial does not fit.
-    fn begin(&mut self, mut conditions: Vec<Term>, denial: &[Term]) -> bool {
+    fn begin(&mut self, mut conditions: Vec<Term>, denial: &[Term], is_strict: bool) -> bool {
         let is_quantified = |c: &Term| c.subterms().iter().any(|part| part.op().binder_arity().is_some());
         let bears = |c: &Term| c.free().iter().any(|name| denial.iter().any(|part| part.mentions(*name)));
         conditions.sort_by_cached_key(|c| (!denial.contains(c), is_quantified(c), !bears(c)));
@@ -247,6 +255,9 @@ impl Growing {
             if self.bounded.require(normalise(condition), &[], share) {
                 self.whole.push(condition);
             } else if is_denial {
+                return false;
+            }
+            if is_denial && is_strict && self.bounded.has_gaps() {
                 return false;
             }
         }

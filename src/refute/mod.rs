@@ -3,11 +3,13 @@
 mod confirm;
 mod context;
 mod counterexample;
+mod crowded;
 mod definition;
 mod denial;
 mod fixed;
 mod guess;
 mod infinite;
+mod measures;
 mod notation;
 mod parts;
 mod search;

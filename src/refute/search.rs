@@ -1,20 +1,28 @@
 //! The ways to solve one part of a problem, and their order.
 
 use super::guess::{Attempt, Guess};
+use super::measures::Demand;
 use super::parts::Part;
 use super::{Depth, Instance, PATIENCE, Problem, axioms_of, context};
-use crate::eval::{Carriers, Evaluator, Flow, Stop};
+use crate::eval::{Carriers, Evaluator, Flow, Stop, Value};
 use crate::obligation::Role;
-use crate::term::Term;
+use crate::term::{Term, Type};
 
 const GLANCE_FUEL: usize = 10_000;
 const TINY_FUEL: u64 = 5_000;
 const RESTART_FUEL: usize = 60_000;
 const RESTARTS: u64 = 8;
 
-const SMALL: Attempt = Attempt { slots: 3, gates: 20_000, rounds: 4, rlimit: 500_000 };
-const LARGE: Attempt = Attempt { slots: 6, gates: 150_000, rounds: 20, rlimit: 3_000_000 };
-const VAST: Attempt = Attempt { slots: 4, gates: 400_000, rounds: 8, rlimit: 4_000_000 };
+pub(super) const SMALL: Attempt =
+    Attempt { slots: 3, gates: 20_000, rounds: 4, rlimit: 500_000, is_strict: false };
+const LARGE: Attempt = Attempt { slots: 6, gates: 150_000, rounds: 20, rlimit: 3_000_000, is_strict: false };
+pub(super) const MIDDLING: Attempt = Attempt { slots: 4, ..LARGE };
+const WIDE: Attempt = Attempt { slots: 10, ..LARGE };
+/// For a set of many members, whose slots or flags make a script long but not hard.
+pub(super) const ROOMY: Attempt =
+    Attempt { slots: 4, gates: 300_000, rounds: 20, rlimit: 6_000_000, is_strict: false };
+const CROWDED: Attempt = Attempt { is_strict: true, ..ROOMY };
+const VAST: Attempt = Attempt { slots: 4, gates: 400_000, rounds: 8, rlimit: 4_000_000, is_strict: false };
 
 /// Why there is no instance.
 pub enum Miss {
@@ -48,7 +56,7 @@ impl Problem<'_> {
         all[if from_start { 0 } else { last }..=last].iter().find_map(|depth| self.solve(part, *depth))
     }
 
-    fn solve(&self, part: &Part, depth: Depth) -> Option<Instance> {
+    pub(super) fn solve(&self, part: &Part, depth: Depth) -> Option<Instance> {
         let (sizes, largest) = (&self.sizes, if part.carriers.is_empty() { 1 } else { 3 });
         match depth {
             Depth::Glance => (1..=largest).find_map(|size| {
@@ -63,15 +71,12 @@ impl Problem<'_> {
             Depth::Guess if !self.may_have_small_context(part) => None,
             Depth::Guess => self.guess_part(part, sizes.uniform(3), None, SMALL).found(),
             Depth::Deep if !self.is_of_axioms() && !self.has_context(part) => None,
+            Depth::Deep if let Some(crowded) = self.sizes_for_a_step(part) => {
+                let guess = self.guess_part(part, sizes.roomy_with(crowded), None, CROWDED);
+                guess.found().or_else(|| self.within_context(part))
+            }
             Depth::Deep => {
-                let middling = self.guess_part(part, sizes.roomy(4), None, Attempt { slots: 4, ..LARGE });
-                let larger = match middling {
-                    Guess::Found(instance) => return Some(instance),
-                    Guess::Impossible => {
-                        self.guess_part(part, sizes.roomy(6), None, Attempt { slots: 10, ..LARGE })
-                    }
-                    Guess::Failed => Guess::Failed,
-                };
+                let larger = self.guess_larger(part);
                 // Where Z3 has ruled out small instances, random ones have little chance.
                 let restarts = if matches!(larger, Guess::Impossible) { 2 } else { RESTARTS };
                 larger.found().or_else(|| self.within_context(part)).or_else(|| {
@@ -86,6 +91,28 @@ impl Problem<'_> {
                 })
             }
         }
+    }
+
+    /// Z3's turn in the deep search.
+    fn guess_larger(&self, part: &Part) -> Guess {
+        match self.guess_part(part, self.sizes.roomy(4), None, MIDDLING) {
+            Guess::Found(instance) => Guess::Found(instance),
+            _ if let Some(guess) = self.guess_as_measured(part) => guess,
+            Guess::Impossible => self.guess_part(part, self.sizes.roomy(6), None, WIDE),
+            Guess::Failed => Guess::Failed,
+        }
+    }
+
+    /// A guess with room for the sets that numbers force to be large; `None` if the usual room has that.
+    fn guess_as_measured(&self, part: &Part) -> Option<Guess> {
+        let Demand { sizes, slots, ends } = self.demand(part)?;
+        let usual = self.sizes.roomy(6);
+        let is_long = |(_, end): &(Term, Value)| *end.as_int() >= WIDE.slots.into();
+        let is_large = slots > WIDE.slots
+            || ends.values.iter().any(is_long)
+            || sizes.iter().any(|(carrier, size)| *size > usual.size(Type::Carrier(carrier)));
+        let attempt = Attempt { slots: slots.max(ROOMY.slots), ..ROOMY };
+        is_large.then(|| self.guess_part(part, self.sizes.roomy_with(sizes), Some(&ends), attempt))
     }
 
     fn search_part(

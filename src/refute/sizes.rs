@@ -100,6 +100,17 @@ impl Sizes {
         }
         carriers
     }
+
+    /// At least these sizes, wherever the axioms leave that open.
+    pub fn roomy_with(&self, least: OrderedMap<&'static str, u32>) -> Carriers {
+        let mut carriers = self.roomy(4);
+        for (name, size) in least {
+            if !self.exact.contains_key(name) && !self.most.contains_key(name) {
+                carriers.sizes.insert(name, size.max(carriers.size(Type::Carrier(name))));
+            }
+        }
+        carriers
+    }
 }
 
 /// The carrier sets that a term's meaning depends on.

@@ -56,6 +56,8 @@ pub struct Bounded {
     shapes: FxHashMap<Term, Option<Shape>>,
     /// The definitions that are being unfolded.
     unfolding: Vec<Term>,
+    /// Whether a part of some formula was passed over.
+    has_gaps: bool,
     steps: usize,
     /// Z3's budget does not cover reading a script, so its length needs a bound of its own.
     most_gates: usize,
@@ -68,6 +70,10 @@ pub struct Script {
 }
 
 impl Script {
+    pub fn has_numbers(&self) -> bool {
+        self.inputs.iter().any(|input| matches!(input, Wire::Number(_)))
+    }
+
     pub fn inputs(&self) -> Vec<String> {
         self.inputs.iter().map(Wire::to_string).collect()
     }
@@ -95,6 +101,7 @@ impl Bounded {
             bound,
             shapes,
             unfolding,
+            has_gaps: false,
             steps: 0,
             most_gates: 0,
         }
@@ -114,6 +121,10 @@ impl Bounded {
         let demand = self.circuit.implies(existing, met);
         self.circuit.assert(demand);
         true
+    }
+
+    pub fn has_gaps(&self) -> bool {
+        self.has_gaps
     }
 
     pub fn gates(&self) -> usize {

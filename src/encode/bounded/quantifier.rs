@@ -49,16 +49,22 @@ impl Bounded {
                     true => self.met_by_some(variables, *body, sense),
                     false => self.met_by_all(variables, *body, sense),
                 };
-                return wire.or_else(|| self.step(1).map(|()| TRUE));
+                return wire.or_else(|| self.pass_over());
             }
             _ => {
-                let Some(holds) = self.holds(formula) else { return self.step(1).map(|()| TRUE) };
+                let Some(holds) = self.holds(formula) else { return self.pass_over() };
                 return Some(if sense { holds } else { self.circuit.not(holds) });
             }
         };
         let wires: Vec<Wire> =
             parts.into_iter().map(|(part, sense)| self.met(part, sense)).collect::<Option<_>>()?;
         Some(if needs_all { self.circuit.all(wires) } else { self.circuit.any(wires) })
+    }
+
+    /// What stands for a part that cannot be encoded; `None` if that is for lack of budget.
+    fn pass_over(&mut self) -> Option<Wire> {
+        self.has_gaps = true;
+        self.step(1).map(|()| TRUE)
     }
 
     fn met_by_some(&mut self, variables: &[Term], body: Term, sense: bool) -> Option<Wire> {
