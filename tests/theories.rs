@@ -427,3 +427,16 @@ fn the_abstract_copy_of_a_variable_is_no_constant_of_a_theory() {
     let run = scratch.run("prove p --refinement conjugate --format json").exits(1);
     assert_eq!(run.with_verdict("refuted"), ["B/e/REF"]);
 }
+
+#[test]
+fn a_helper_of_a_link_is_no_constant_of_a_theory() {
+    let model = "machine A variables x invariants @i x ∈ ℤ events
+          event INITIALISATION then @a x ≔ 0 end event e then @a x ≔ k end end
+        machine B variables x invariants @i x ∈ ℤ events
+          event INITIALISATION then @a x ≔ 0 end event e then @a x ≔ x + 1 end end";
+    let scratch = project(&[axiomatic(&[], &[("k", "ℤ")], &[])], model);
+    scratch.write("p/obligo.ron", r#"(links: {"B": Backward(of: "A", relation: "∃k · k ∈ ℤ")})"#);
+    scratch.run("prove p").exits(2).says("`k` is already defined by a theory");
+    scratch.write("p/obligo.ron", r#"(links: {"B": Backward(of: "A", relation: "∃j · j ∈ ℤ")})"#);
+    assert_eq!(scratch.run("prove p --format json").with_verdict("refuted"), ["B/e/BACK"]);
+}

@@ -13,7 +13,7 @@ use super::limits;
 use super::raw::{self, Kind, Name};
 use super::scope::{Findings, Losses, Scope};
 use super::theory::{self, written::Reference};
-use crate::model::{Component, Model};
+use crate::model::{Component, Link, Model};
 use crate::source::{Code, Diagnostic, Files, stem, suggestion};
 
 /// Gives the search paths that hold for a file.
@@ -326,6 +326,12 @@ impl<'a> Loader<'a> {
     /// Whether each symbol of a theory means the same in both components.
     pub fn have_same_theories(&self, one: usize, other: usize) -> bool {
         self.records[one].language.has_same_symbols(&self.records[other].language)
+    }
+
+    /// A name in the link that would stand for two things, as it is also a symbol of the component's theories.
+    pub fn captured_symbol(&self, index: usize, link: &Link) -> Option<&'static str> {
+        let mut names = link.helpers().iter().map(|helper| helper.name());
+        names.find(|name| self.records[index].language.symbol(name).is_some())
     }
 
     fn dependency(&mut self, name: &Name, kind: Kind, from: &Path, ground: &mut Ground) -> Option<Component> {

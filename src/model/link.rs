@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Event, Machine, Place};
-use crate::term::Term;
+use crate::term::{Op, Term};
 
 pub struct Link {
     /// The machine that makes the claim, and owns its obligations.
@@ -41,6 +41,14 @@ pub struct CatchUp {
 }
 
 impl Link {
+    /// The variables of the `∃` that its relation begins with. The obligations put the other machine under them.
+    pub fn helpers(&self) -> &'static [Term] {
+        match self.rule {
+            Rule::Backward { relation, .. } if relation.is(Op::Exists) => relation.binding().0,
+            _ => &[],
+        }
+    }
+
     /// The machine whose behaviours must be matched, and the one that must match them.
     pub fn source_and_target(&self) -> (&Arc<Machine>, &Arc<Machine>) {
         match self.rule {

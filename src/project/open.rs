@@ -182,6 +182,9 @@ fn link(loader: &mut Loader, index: usize, machine: &Arc<Machine>, config: &Conf
     }
     match declared.check(machine, &other, &place.place()) {
         Err(why) => loader.diagnostics.push(about(why)),
+        Ok(link) if let Some(name) = loader.captured_symbol(index, &link) => {
+            loader.diagnostics.push(about(format!("`{name}` is already defined by a theory; rename it")));
+        }
         Ok(link) => {
             loader.diagnostics.extend(
                 Declared::doubts(&link).into_iter().map(|(why, help)| about(why).with_help(help).warning()),
