@@ -173,3 +173,18 @@ fn an_included_machine_comes_from_the_project_that_is_named() {
     scratch.write("Top/T.eventb", top("Renamed"));
     scratch.run("prove Top/T.eventb --deny-warnings").exits(2).says("no project is called `Renamed`");
 }
+
+#[test]
+fn settings_for_a_search_that_an_outer_file_overrules_get_a_warning() {
+    let scratch = Scratch::new();
+    let never = STUCK.replace("machine M", "machine Never").replace("n = 0 then", "n = 1 then");
+    scratch.write("w/p/M.eventb", [STUCK, &STUCK.replace("machine M", "machine Same"), &never].join("\n"));
+    scratch.write("w/p/obligo.ron", r#"(explore: {"M": (deadlocks: false, traces: (of: "Same"))})"#);
+    scratch.write("w/obligo.ron", r#"(explore: {"*": (deadlocks: false)})"#);
+    scratch.run("explore w --deny-warnings").exits(2).says("these settings are not used for M");
+    scratch.write(
+        "w/obligo.ron",
+        r#"(explore: {"*": (deadlocks: false), "M": (deadlocks: false, traces: (of: "Never"))})"#,
+    );
+    scratch.run("explore w").exits(1).says("traces of Never");
+}

@@ -100,7 +100,7 @@ pub fn open(paths: &[PathBuf], opening: &Opening) -> (Model, Settings) {
         }
     }
     let governed = govern(&mut loader, pending, &configs, opening.companion);
-    let settings = Settings::new(&loader, &governed, chosen.iter().flatten().next());
+    let settings = Settings::new(&mut loader, &governed, chosen.iter().flatten().next());
 
     let searched = [&given[..], &unmatched::folders_of(&loader, paths)].concat();
     let all: Vec<Arc<Config>> = configs.borrow().by_file.values().flatten().cloned().collect();
@@ -202,6 +202,7 @@ fn accompany(loader: &mut Loader, index: usize, machine: &Machine, name: &str) -
     let found =
         loader.machine_near(name, index).map_err(|fault| loader.diagnostics.push(refuse(fault))).ok()??;
     let other = machine_at(loader, found)?;
-    loader.model.companions.insert(machine.name.clone(), other);
+    // As with the settings that name it, the first file counts.
+    loader.model.companions.entry(machine.name.clone()).or_insert(other);
     Some(found)
 }

@@ -8,7 +8,7 @@ use crate::config::Config;
 use crate::explore;
 use crate::load::Loader;
 use crate::prove::Hint;
-use crate::source::Place;
+use crate::source::{Code, Diagnostic, Place};
 
 pub struct Settings {
     /// The `obligo.ron` of the first path that has one.
@@ -32,7 +32,7 @@ impl Default for Settings {
 impl Settings {
     /// Where two files speak of one component, the first one counts.
     pub(super) fn new(
-        loader: &Loader,
+        loader: &mut Loader,
         governed: &[(usize, Arc<Config>)],
         first: Option<&Arc<Config>>,
     ) -> Settings {
@@ -45,10 +45,18 @@ impl Settings {
             settings.files.extend(config.file.clone());
             let name = loader.model.components[*index].name();
             for spelling in [name, &loader.records[*index].name] {
+                loader.diagnostics.extend(settings.overruled(config, name, spelling));
                 settings.add(config, name, spelling);
             }
         }
         settings
+    }
+
+    /// A warning if the file has settings for a search that an earlier file has settled already.
+    fn overruled(&self, config: &Config, name: &str, spelling: &str) -> Option<Diagnostic> {
+        let (own, (_, earlier)) = (config.explore_place(spelling)?, self.explore.get(name)?);
+        let message = format!("these settings are not used for {name}, as those at {earlier} come first");
+        (own.file != earlier.file).then(|| Diagnostic::new(Code::UnmatchedSetting, &own, message).warning())
     }
 
     fn add(&mut self, config: &Config, name: &str, spelling: &str) {
