@@ -188,3 +188,12 @@ fn settings_for_a_search_that_an_outer_file_overrules_get_a_warning() {
     );
     scratch.run("explore w").exits(1).says("traces of Never");
 }
+
+#[test]
+fn a_setting_for_a_machine_that_the_file_does_not_govern_gets_a_warning() {
+    let scratch = Scratch::new();
+    scratch.write("w/a/Counter.eventb", COUNTER);
+    scratch.write("w/a/obligo.ron", WANTS_DLF);
+    scratch.write("w/b/M.eventb", STUCK);
+    scratch.run("prove w --deny-warnings").exits(2).says("does not govern the machine `M`");
+}

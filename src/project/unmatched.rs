@@ -66,6 +66,7 @@ pub fn warn(loader: &mut Loader, config: &Config, governed: &[usize], searched: 
         }
         loaded.extend([(component.name().to_owned(), kind), (name.clone(), kind)]);
     }
+    let ungoverned = ungoverned_machines(loader, governed);
     let home = config.file.as_ref().and_then(|file| file.parent()).map(Path::to_owned);
     let folders = home.iter().chain(&config.search_paths).chain(searched).cloned().collect();
     let mut known = Known { loader, loaded, folders, others: None };
@@ -75,7 +76,12 @@ pub fn warn(loader: &mut Loader, config: &Config, governed: &[usize], searched: 
         let pattern = WildMatch::new(name);
         let matches =
             |machine: &str| if field == "links" { machine == name } else { pattern.matches(machine) };
-        if let Some(names) = known.lacks(Some(Kind::Machine), matches) {
+        let is_governed = known.loaded.iter().any(|(own, kind)| *kind == Kind::Machine && matches(own));
+        if !is_governed && let Some(other) = ungoverned.iter().find(|other| matches(other)) {
+            let message = format!("this file does not govern the machine `{other}`, so {loss}");
+            let help = "move this setting to the `obligo.ron` nearest to that machine".to_owned();
+            warnings.push(warning(config, field, name, message, Some(help)));
+        } else if let Some(names) = known.lacks(Some(Kind::Machine), matches) {
             let message = format!("there is no machine `{name}`, so {loss}");
             warnings.push(warning(config, field, name, message, nearest(name, &names)));
         }
@@ -108,6 +114,14 @@ pub fn warn(loader: &mut Loader, config: &Config, governed: &[usize], searched: 
         }
     }
     loader.diagnostics.extend(warnings);
+}
+
+/// The names of the run's other machines.
+fn ungoverned_machines(loader: &Loader, governed: &[usize]) -> Vec<String> {
+    let governed: BTreeSet<&usize> = governed.iter().collect();
+    let is_machine = |index: &usize| matches!(loader.model.components[*index], Component::Machine(_));
+    let others = (0..loader.records.len()).filter(|index| !governed.contains(index));
+    others.filter(is_machine).map(|index| loader.records[index].name.clone()).collect()
 }
 
 /// The names in a search's settings that none of the machines has: what each should be, and the nearest one.
