@@ -197,3 +197,11 @@ fn a_setting_for_a_machine_that_the_file_does_not_govern_gets_a_warning() {
     scratch.write("w/b/M.eventb", STUCK);
     scratch.run("prove w --deny-warnings").exits(2).says("does not govern the machine `M`");
 }
+
+#[test]
+fn a_broken_invariant_is_reported_though_it_was_beyond_evaluation_before() {
+    let model = STUCK.replace("n ∈ 0‥1", "n ∈ 0‥1 @j n ≠ 1 ∧ (∀k · k ∈ ℕ ⇒ k ∗ k ≥ k)");
+    let scratch = Scratch::with(&model);
+    scratch.write("p/obligo.ron", r#"(explore: {"M": (deadlocks: false)})"#);
+    assert_eq!(scratch.run("explore p --format json").exits(1).list("findings").len(), 1);
+}

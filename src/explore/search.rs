@@ -222,10 +222,11 @@ impl<'a> Faults<'a> {
                         continue;
                     };
                     broken[index] = true;
-                    let held_before = source.as_ref().is_none_or(|source| {
-                        system.holds(source, self.invariants[index].1.formula) == Ok(true)
+                    let failed_before = source.as_ref().is_some_and(|source| {
+                        let before = system.holds(source, self.invariants[index].1.formula);
+                        matches!(before, Ok(false) | Err(Stop::Undefined))
                     });
-                    if held_before {
+                    if !failed_before {
                         let trace = || [reached.trace(system, from), vec![system.step(taken)]].concat();
                         self.report(finding, length + 1, false, trace);
                     }
