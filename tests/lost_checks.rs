@@ -205,3 +205,15 @@ fn a_broken_invariant_is_reported_though_it_was_beyond_evaluation_before() {
     scratch.write("p/obligo.ron", r#"(explore: {"M": (deadlocks: false)})"#);
     assert_eq!(scratch.run("explore p --format json").exits(1).list("findings").len(), 1);
 }
+
+#[test]
+fn a_theorem_does_not_become_an_axiom_by_the_spelling_of_its_flag() {
+    let context = support::rodin_context(&[], &["c"], &["c ∈ ℤ"], &["c = 1"]);
+    let scratch = Scratch::new();
+    for (flag, code) in [("True", 1), ("1", 2)] {
+        let spelt = context.replace("theorem=\"true\"", &format!("theorem=\"{flag}\""));
+        assert_ne!(spelt, context);
+        scratch.write("p/C.buc", spelt);
+        scratch.run("prove p").exits(code);
+    }
+}

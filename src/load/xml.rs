@@ -109,6 +109,15 @@ impl Reader {
         self.value(node, key).map(|origin| Name::new(origin.text(), origin.clone()))
     }
 
+    /// False if it is absent.
+    fn flag(&mut self, node: Node, key: &str) -> bool {
+        let value = attribute(node, key).unwrap_or_default().trim().to_ascii_lowercase();
+        if !["true", "false", ""].contains(&value.as_str()) {
+            self.complain(node, Code::MalformedXml, format!("`{key}` must be `true` or `false`"));
+        }
+        value == "true"
+    }
+
     pub fn labelled(&mut self, node: Node, key: &str) -> Option<Labelled> {
         let formula = self.value(node, key)?;
         let label = match attribute(node, "label").map(str::trim) {
@@ -119,7 +128,7 @@ impl Reader {
             }
             Some(label) => label,
         };
-        let theorem = attribute(node, "theorem") == Some("true");
+        let theorem = self.flag(node, "theorem");
         Some(Labelled { label: Name::new(label, formula.clone()), theorem, formula })
     }
 
@@ -187,7 +196,7 @@ impl Reader {
 
     fn event(&mut self, element: Node) -> Option<Event> {
         let mut event = Event::new(self.name(element, "label")?);
-        event.extended = ["extended", "inherited"].iter().any(|key| attribute(element, key) == Some("true"));
+        event.extended = self.flag(element, "extended") || self.flag(element, "inherited");
         match attribute(element, "convergence") {
             None | Some("0") => {}
             Some("1") => event.convergence = Convergence::Convergent,
