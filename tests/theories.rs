@@ -240,6 +240,8 @@ fn a_predicate_variable_stands_for_either_truth_value() {
         rule("right", "¬($P ∧ $Q)", "$P ⇒ ¬$Q"),
         rule("wrong", "$P ∨ P > 0", "$Q ∨ P > 0"),
         rule("bound", "∀x · x > P ∧ $P", "$P"),
+        rule("ascii", "#x.x∈ℕ ∧ $P", "!x.x∈ℕ ⇒ $P"),
+        rule("bar", "{x | x∈ℕ ∧ $P} = ∅", "¬$P"),
     ];
     let run = project(&[element("proofRulesBlock", &[], &block.concat())], "context C end")
         .run("prove p --format json")

@@ -6,6 +6,9 @@ use super::written::{Block, Typed};
 use crate::load::formula::words;
 use crate::load::raw::{Name, Origin};
 
+/// Each way to bind a name has one of these, in Unicode or in ASCII.
+const BINDER_SIGNS: [char; 6] = ['∀', '∃', '∣', '!', '#', '|'];
+
 /// The block with `P = TRUE` for each `$P`, where `P` is a new variable. Under a binder `$P` could speak of the
 /// bound variable, which no truth value does, so such a formula stays as it is.
 pub fn as_booleans(block: &Block, is_declared: impl Fn(&str) -> bool) -> Block {
@@ -17,8 +20,7 @@ pub fn as_booleans(block: &Block, is_declared: impl Fn(&str) -> bool) -> Block {
         taken.extend(plain.map(|(_, word)| word.to_owned()));
     }
     let mut added: Vec<(String, Typed)> = Vec::new();
-    for formula in formulas.iter_mut().filter(|formula| !formula.text().contains(['∀', '∃', '·', '∣']))
-    {
+    for formula in formulas.iter_mut().filter(|formula| !formula.text().contains(BINDER_SIGNS)) {
         let (text, mut rewritten, mut copied) = (formula.text(), String::new(), 0);
         for (span, word) in words(text).filter(|(span, _)| text[..span.start].ends_with('$')) {
             let position = added.iter().position(|(known, _)| known == word).unwrap_or_else(|| {
