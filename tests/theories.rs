@@ -442,3 +442,10 @@ fn a_helper_of_a_link_is_no_constant_of_a_theory() {
     scratch.write("p/obligo.ron", r#"(links: {"B": Backward(of: "A", relation: "∃j · j ∈ ℤ")})"#);
     assert_eq!(scratch.run("prove p --format json").with_verdict("refuted"), ["B/e/BACK"]);
 }
+
+#[test]
+fn an_axiom_that_restricts_a_type_parameter_is_contradictory() {
+    let parts = [axiomatic(&[], &[], &["finite(T)"]), theorem("small", "finite(T)")];
+    let run = project(&parts, "context C axioms theorem @t finite(ℤ) end").run("prove p --format json");
+    assert!(run.exits(1).findings().concat().contains("contradictory-axioms"));
+}

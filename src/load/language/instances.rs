@@ -56,7 +56,7 @@ impl Language {
             for (index, axiom) in axioms.iter().enumerate() {
                 // Axioms without parameters are finitely many, and none that matters may be left out.
                 if round < ROUNDS_OF_AXIOMS || chosen.iter().all(|(other, _)| *other != index) {
-                    chosen.extend(self.axiom_bindings(axiom, &used).into_iter().map(|b| (index, b)));
+                    chosen.extend(self.axiom_bindings(axiom, &used, types).into_iter().map(|b| (index, b)));
                 }
             }
             if chosen.len() == known {
@@ -84,14 +84,17 @@ impl Language {
 
     /// An axiom matters once one of its axiomatic symbols is used. One that has none is a claim about what is
     /// defined, and matters once any of its symbols is used.
-    fn axiom_bindings(&self, axiom: &Statement, used: &Uses) -> Vec<TypeBinding> {
+    fn axiom_bindings(&self, axiom: &Statement, used: &Uses, types: &[Type]) -> Vec<TypeBinding> {
         let is_axiomatic = |part: &&Use| self.symbols[part.symbol].nature == Nature::Axiomatic;
         let mut triggers: Vec<&Use> = axiom.uses.iter().filter(is_axiomatic).collect();
         if triggers.is_empty() {
             triggers.extend(&axiom.uses);
         }
         if triggers.is_empty() {
-            return vec![TypeBinding::new()];
+            // Its consequences serve as lemmas at these types, so the checks for Magic must see it there too.
+            let at = |ty: &Type| axiom.parameters.iter().map(|parameter| (*parameter, *ty)).collect();
+            let instances = types.iter().take(MOST_INSTANCES_OF_A_STATEMENT).map(at);
+            return instances.chain([TypeBinding::new()]).collect();
         }
         let starts = triggers.iter().flat_map(|trigger| matches(trigger, axiom, used, &TypeBinding::new()));
         completed(starts.collect(), axiom, used)
