@@ -68,3 +68,19 @@ fn format_1_still_opens_and_other_files_are_left_alone() {
         assert_eq!(scratch.read("snapshots/C.obligations"), text);
     }
 }
+
+#[test]
+fn a_stored_feasibility_of_a_free_choice_is_no_difference() {
+    let scratch = Scratch::with("machine M variables x invariants @i x ∈ ℤ end");
+    let stored = |goal: &str| {
+        format!(
+            "// obligo snapshot, format 1\ncomponent M\n\nobligation INITIALISATION/GEN/FIS\n  ⊢ {goal}\n"
+        )
+    };
+    scratch.run("snapshot p --dir s --update").exits(0);
+    let file = std::fs::read_dir(scratch.path("s")).unwrap().next().unwrap().unwrap().path();
+    std::fs::write(&file, stored("⊤")).unwrap();
+    scratch.run("snapshot p --dir s").exits(0);
+    std::fs::write(&file, stored("ℕ ≠ ∅")).unwrap();
+    scratch.run("snapshot p --dir s").exits(1).says("1 removed");
+}

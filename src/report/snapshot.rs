@@ -114,6 +114,8 @@ pub fn changes(
                 ("changed", TextDiff::from_lines(&old, &new).unified_diff().context_radius(1).to_string())
             }
             (None, Some(new)) => ("added", format!("+{}\n", goal(new))),
+            // Earlier releases stored a FIS for `x :∣ ⊤`, which Rodin omits.
+            (Some(old), None) if name.ends_with("/FIS") && goal(old) == "  ⊢ ⊤" => return None,
             (Some(old), None) => ("removed", format!("-{}\n", goal(old))),
             _ => return None,
         };
