@@ -402,3 +402,18 @@ fn no_proposed_invariant_rests_on_a_refuted_condition_of_definedness() {
     assert_eq!(entry["verdict"], "refuted");
     assert!(entry["cures"].as_array().is_none_or(Vec::is_empty));
 }
+
+#[test]
+fn no_trace_ends_in_a_step_that_has_no_outcome() {
+    let is_reached = |initial: &str, limit: u32, name: &str| {
+        let model = format!(
+            "machine M variables x y invariants @i x ∈ 0‥1 @t y ∈ ℕ events event INITIALISATION then {initial} end
+               event e then @a x ≔ x + 1 @b y :∣ y' ∈ ℕ ∧ y' < {limit} − x end end"
+        );
+        prove(&model).entry(name)["diagnosis"]["reachable"] == true
+    };
+    assert!(is_reached("@a x, y ≔ 0, 0", 2, "M/e/i/INV"));
+    assert!(!is_reached("@a x, y ≔ 0, 0", 1, "M/e/i/INV"));
+    assert!(is_reached("@a x ≔ 2 @b y :∈ 1‥1", 0, "M/INITIALISATION/i/INV"));
+    assert!(!is_reached("@a x ≔ 2 @b y :∈ 1‥0", 0, "M/INITIALISATION/i/INV"));
+}

@@ -7,7 +7,7 @@ use super::system::Store;
 use super::transition::Table;
 use crate::eval::{Evaluator, Flow, Search, Stop, Value};
 use crate::magic::Step;
-use crate::model::Machine;
+use crate::model::{Action, Machine};
 use crate::obligation::{Kind, Obligation, Role, Sequent};
 use crate::refute::{Binding, Denial, Notation};
 use crate::term::{Op, OrderedSet, Term};
@@ -26,6 +26,8 @@ pub struct Probe<'a> {
     pub names: Vec<Term>,
     /// The guards, what is known of the choices, and the negated goal.
     pub conditions: Vec<Term>,
+    /// The actions that choose values of which the obligation does not speak. The step needs an outcome of each.
+    pub other_choices: Vec<&'a Action>,
     /// The invariants that the obligation assumes, as far as they speak of `variables`.
     pub invariants: Vec<Term>,
     /// By the states of one store.
@@ -47,6 +49,30 @@ pub fn constants_of(machine: &Machine, sequent: &Sequent) -> OrderedSet<Term> {
     machine.constants_and_sets().filter(|name| name.is_var()).chain(axioms).collect()
 }
 
+/// Whether a failure of this kind is a step that happens. The others are about a step that cannot.
+fn takes_its_step(kind: Kind) -> bool {
+    use Kind::*;
+    matches!(kind, Inv | Grd | Mrg | Sim | Eql | Ref | Var | Nat | Wfis)
+}
+
+/// Whether each action has an outcome in the evaluator's state; `None` if that is not known.
+pub fn are_feasible(actions: &[&Action], evaluator: &mut Evaluator) -> Option<bool> {
+    for action in actions {
+        let after: Vec<Term> = action.variables.iter().map(|variable| variable.primed()).collect();
+        let mut is_exact = true;
+        let mut accept = |_: &mut Evaluator, doubts: &[(Term, Stop)]| {
+            is_exact &= doubts.is_empty();
+            Ok(if doubts.is_empty() { Flow::Done } else { Flow::More })
+        };
+        match evaluator.solve(&after, &action.before_after().conjuncts(), &mut accept) {
+            Ok(Search::Stopped) => {}
+            Ok(Search::Exhausted) if is_exact => return Some(false),
+            _ => return None,
+        }
+    }
+    Some(true)
+}
+
 impl<'a> Probe<'a> {
     /// `None` if the obligation speaks of a variable that is not among `variables`.
     pub fn new(obligation: &'a Obligation, variables: &[Term]) -> Option<Probe<'a>> {
@@ -63,12 +89,20 @@ impl<'a> Probe<'a> {
         names.retain(|name| !constants.contains(name) && !variables.contains(name));
         let invariants =
             sequent.shared[..sequent.depth].iter().filter(|h| h.role == Role::Invariant && !h.theorem);
+        let actions =
+            obligation.event.iter().filter(|_| takes_its_step(obligation.kind)).flat_map(|e| &e.actions);
+        let is_other = |action: &&Action| action.variables.iter().all(|v| !names.contains(&v.primed()));
+        let other_choices: Vec<&Action> =
+            actions.filter(|a| !a.is_deterministic()).filter(is_other).collect();
+        let mut inputs = conditions.clone();
+        inputs.extend(other_choices.iter().map(|action| action.before_after()));
         Some(Probe {
+            other_choices,
             obligation,
             machine,
             variables: variables.to_vec(),
             names: Vec::from_iter(names),
-            failures: Table::new(&conditions, variables),
+            failures: Table::new(&inputs, variables),
             conditions,
             invariants: invariants
                 .map(|h| h.formula)
@@ -95,11 +129,17 @@ impl<'a> Probe<'a> {
         }
         let state = state.map_or_else(|| store.unset(), Box::from);
         let (names, conditions, partial) = (&self.names, &self.conditions, &mut self.partial);
+        let other_choices = &self.other_choices;
         let search = || {
             let (evaluator, mut found) = (store.within(&state, FUEL), None);
             let mut keep = |this: &mut Evaluator, doubts: &[(Term, Stop)]| {
                 if !doubts.is_empty() {
                     *partial |= doubts.iter().any(|(_, stop)| *stop != Stop::Undefined);
+                    return Ok(Flow::More);
+                }
+                let is_feasible = are_feasible(other_choices, this);
+                if is_feasible != Some(true) {
+                    *partial |= is_feasible.is_none();
                     return Ok(Flow::More);
                 }
                 found = names.iter().map(|name| Some((*name, this.get(*name)?.clone()))).collect();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::probe::Probe;
+use super::probe::{Probe, are_feasible};
 use super::survey::{Reach, Survey, shortened};
 use super::system::{Layout, Move, System};
 use super::unroll::Unrolling;
@@ -181,7 +181,8 @@ impl<'a> Tracer<'a> {
         let problem = Problem::new(self.prover, &obligation.sequent).with_simple_functions();
         let (probe, mut evaluator) =
             (Probe::new(obligation, &self.layout.variables)?, problem.evaluator_at(found, FAR.fuel));
-        Some(self.ending(&problem, &probe, &mut evaluator, Vec::new(), Method::BreadthFirst))
+        let happens = are_feasible(&probe.other_choices, &mut evaluator)?;
+        happens.then(|| self.ending(&problem, &probe, &mut evaluator, Vec::new(), Method::BreadthFirst))
     }
 
     /// Adds the failing step to a run. The evaluator has its last state, and the values of the failure.

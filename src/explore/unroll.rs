@@ -83,6 +83,7 @@ impl<'a> Unrolling<'a> {
             formulas.extend(declarations.iter().map(|declaration| declaration.substitute(&self.state(time))));
             formulas.extend(if time == 0 { self.effect(0, 0) } else { self.transition(time) });
         }
+        formulas.extend(probe.other_choices.iter().map(|action| action.before_after()));
         let local = formulas.iter().chain(&probe.invariants).chain(&probe.conditions);
         let local = local.map(|formula| Hypothesis::new("", "", Role::Guard, *formula)).collect();
         Sequent { local, ..axioms.clone() }
