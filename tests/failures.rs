@@ -417,3 +417,13 @@ fn no_trace_ends_in_a_step_that_has_no_outcome() {
     assert!(is_reached("@a x ≔ 2 @b y :∈ 1‥1", 0, "M/INITIALISATION/i/INV"));
     assert!(!is_reached("@a x ≔ 2 @b y :∈ 1‥0", 0, "M/INITIALISATION/i/INV"));
 }
+
+#[test]
+fn a_candidate_does_not_show_that_the_invariants_are_too_weak() {
+    let model = "machine M variables x y invariants @x x ∈ 0‥5 @y y ∈ ℕ
+          @never y = 0 ∨ (∃a, b · a > 0 ∧ b > 0 ∧ a ∗ a = 2 ∗ b ∗ b)
+        events event INITIALISATION then @a x, y ≔ 0, 0 end event e where @g y > 0 then @a x ≔ 6 end end";
+    let entry = prove(model).entry("M/e/x/INV");
+    assert_eq!(entry["verdict"], "unknown");
+    assert!(entry["diagnosis"]["cause"].as_str().unwrap().contains("may be too weak"));
+}

@@ -80,13 +80,17 @@ impl Diagnosis {
         Diagnosis { cause, states_searched, ..Diagnosis::default() }
     }
 
-    /// `invariants` are inductive together, and close the obligation.
-    pub fn too_weak(invariants: &[&str], states_searched: usize) -> Diagnosis {
+    /// `invariants` are inductive together, and close the obligation. Unless it `is_refuted`, it may hold
+    /// without them.
+    pub fn too_weak(invariants: &[&str], is_refuted: bool, states_searched: usize) -> Diagnosis {
         let together = match invariants {
             [only] => (*only).to_owned(),
             several => format!("({})", several.join(") ∧ (")),
         };
-        let cause = "the invariants are too weak: they allow this state, which no run reaches".into();
+        let cause = match is_refuted {
+            true => "the invariants are too weak: they allow this state, which no run reaches".into(),
+            false => "no run reaches a failure; the invariants may be too weak to show that".into(),
+        };
         Diagnosis { cause, states_searched, proposals: vec![together], ..Diagnosis::default() }
     }
 }

@@ -202,7 +202,7 @@ impl Session<'_> {
             }
             let formulas: Vec<&str> = invariants.iter().map(|(formula, _)| formula.as_str()).collect();
             let diagnosis = match tracer.trace_for(at) {
-                _ if !formulas.is_empty() => Some(Diagnosis::too_weak(&formulas, tracer.states)),
+                _ if !formulas.is_empty() => Some(Diagnosis::too_weak(&formulas, is_refuted, tracer.states)),
                 Some(trace) => Some(Diagnosis::reached(obligation.kind, trace.clone(), tracer.states)),
                 None => is_refuted.then(|| Diagnosis::unreached(tracer.states, tracer.can_follow(at))),
             };
