@@ -427,3 +427,19 @@ fn a_candidate_does_not_show_that_the_invariants_are_too_weak() {
     assert_eq!(entry["verdict"], "unknown");
     assert!(entry["diagnosis"]["cause"].as_str().unwrap().contains("may be too weak"));
 }
+
+#[test]
+fn no_axiom_is_offered_that_contradicts_the_others() {
+    for (context, whole) in [
+        ("sets S constants f z axioms @f f ∈ ℕ ↣ S @z z ⊆ S", "S"),
+        ("constants z axioms @z z = {n · n ∈ ℕ ∣ 2 ∗ n}", "z"),
+    ] {
+        let model = format!(
+            "context C {context} end machine M sees C variables x invariants @t x ⊆ {whole} @i finite(x) events
+               event INITIALISATION then @a x ≔ ∅ end event e then @a x ≔ z end end"
+        );
+        let entry = prove(&model).entry("M/e/i/INV");
+        assert_ne!(entry["verdict"], "proved");
+        assert_eq!(entry["cures"][0]["additions"][0], Value::Null, "{context}");
+    }
+}

@@ -129,6 +129,15 @@ fn possibly_infinite<'a>(obligation: &Obligation, contexts: &'a [Arc<Context>]) 
     sets
 }
 
+/// Whether an instance is confirmed of the formulas and all the component's axioms, the later ones too.
+fn can_hold_with_the_axioms(prover: &Prover, obligation: &Obligation, formulas: Vec<Term>) -> bool {
+    let stated = obligation.sequent.shared.iter().filter(|h| h.role == Role::Axiom && !h.theorem).cloned();
+    let new = formulas.into_iter().map(|formula| Hypothesis::new("", "", Role::Axiom, formula));
+    let all = Sequent::of(stated.chain(new).collect(), Term::truth(false));
+    prover
+        .remember(("can hold", all.fingerprint()), || counterexample_of(prover, &all, Depth::Deep).is_some())
+}
+
 /// Axioms that some sets are finite, if the obligation follows from those.
 pub fn finiteness(prover: &Prover, obligation: &Obligation, contexts: &[Arc<Context>]) -> Option<Cure> {
     if !counts(obligation) {
@@ -156,8 +165,10 @@ pub fn finiteness(prover: &Prover, obligation: &Obligation, contexts: &[Arc<Cont
     let kept = prover
         .remember(("finiteness", obligation.sequent.fingerprint(), &names, &prover.options.hints), search)?;
 
+    // An axiom that contradicts the others would make every obligation of a wrong model prove.
+    let is_safe = can_hold_with_the_axioms(prover, obligation, axioms(&kept));
     let mut additions = Vec::new();
-    for (at, axiom) in kept.iter().zip(axioms(&kept)) {
+    for (at, axiom) in kept.iter().zip(axioms(&kept)).filter(|_| is_safe) {
         let (set, Context { name, place, axioms, .. }) = sets[*at];
         let section = Section { part: Part::Axiom, component: name, event: None, place, clauses: axioms };
         section.add(axiom.to_string(), if set.is_var() { axioms.len() } else { 0 }, &mut additions);
