@@ -443,3 +443,21 @@ fn no_axiom_is_offered_that_contradicts_the_others() {
         assert_eq!(entry["cures"][0]["additions"][0], Value::Null, "{context}");
     }
 }
+
+#[test]
+fn a_guard_is_offered_only_where_it_is_well_defined() {
+    let offered = |guard: &str| {
+        let machine = |head: &str, event: &str| {
+            format!(
+                "machine {head} variables x invariants @i x ∈ 0‥3 events event INITIALISATION then @a x ≔ 0 end
+                   event e {event} then @a x ≔ p end end"
+            )
+        };
+        let abstraction = machine("A", "any p where @t p ∈ 0‥3 @g1 p ≠ 0 @g2 6 ÷ p = 3");
+        let concrete = machine("B refines A", &format!("refines e any p where @t p ∈ 0‥3 {guard}"));
+        prove(&format!("{abstraction} {concrete}")).entry("B/e/g2/GRD")["cures"][0]["additions"][0]["formula"]
+            .clone()
+    };
+    assert_eq!(offered("@g1 p ≠ 0"), "6 ÷ p = 3");
+    assert_eq!(offered(""), Value::Null);
+}

@@ -6,6 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::check::proves;
+use crate::load::Vocabulary;
+use crate::magic::outright::follows;
 use crate::model::{Clause, Context, Machine, Place};
 use crate::obligation::{Hypothesis, Kind, Obligation, Role, Sequent};
 use crate::prove::{Care, Prover, Tier};
@@ -177,6 +179,22 @@ pub fn finiteness(prover: &Prover, obligation: &Obligation, contexts: &[Arc<Cont
     Some(Cure { reason: format!("it can be false only if {} is infinite", listed.join(" or ")), additions })
 }
 
+/// Whether the goal of a GRD is proved to be well defined after the event's own guards.
+fn is_defined_as_a_guard(prover: &Prover, obligation: &Obligation) -> bool {
+    let goal = obligation.sequent.goal;
+    let refined = obligation.event.iter().flat_map(|event| &event.refines);
+    let stated = refined.flat_map(|event| &event.guards).find(|guard| guard.formula == goal);
+    // With a witness put in, it is no longer a formula whose condition the loader has given.
+    let read = || {
+        let names = obligation.machine.as_ref()?.constants_and_sets().chain(goal.free().iter().copied());
+        Some(Vocabulary::new(names).with_condition(&goal.to_string()).ok()?.1)
+    };
+    stated.map(|guard| guard.defined).or_else(read).is_some_and(|defined| {
+        let sequent = Sequent { goal: defined, ..obligation.sequent.clone() };
+        defined.is(Op::True) || follows(prover, &sequent, None, "", Tier::Middle)
+    })
+}
+
 /// The abstract guard as a guard of the concrete event, if that has all its names and can then still happen.
 pub fn guard(prover: &Prover, obligation: &Obligation) -> Option<Cure> {
     let (machine, event, goal) =
@@ -186,7 +204,10 @@ pub fn guard(prover: &Prover, obligation: &Obligation) -> Option<Cure> {
             || machine.variables.contains(name)
             || machine.constants_and_sets().any(|c| c == *name)
     };
-    if obligation.kind != Kind::Grd || !goal.free().iter().all(is_known) {
+    if obligation.kind != Kind::Grd
+        || !goal.free().iter().all(is_known)
+        || !is_defined_as_a_guard(prover, obligation)
+    {
         return None;
     }
     let enabled = Sequent { goal: Term::truth(false), ..assuming(obligation, Role::Guard, [goal]).sequent };
