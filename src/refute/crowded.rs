@@ -17,7 +17,8 @@ const MOST_SPARE: usize = 3;
 impl Problem<'_> {
     /// The sizes at which a state was found, with room for the step's names. `None` if small ones may do.
     pub(super) fn sizes_for_a_step(&self, part: &Part) -> Option<OrderedMap<&'static str, u32>> {
-        if part.carriers.is_empty() {
+        // Axioms without a small instance mostly need an infinite one, and Z3 is slow to rule out each size.
+        if part.carriers.is_empty() || self.is_of_axioms() {
             return None;
         }
         // A set of numbers may lack room too, which larger carrier sets would not cure.

@@ -140,7 +140,7 @@ impl Problem<'_> {
         })
     }
 
-    fn is_of_axioms(&self) -> bool {
+    pub(super) fn is_of_axioms(&self) -> bool {
         self.denial.is_empty() && self.sequent.hypotheses().all(|h| h.role == Role::Axiom)
     }
 
