@@ -136,6 +136,8 @@ fn a_definition_that_could_be_contradictory_is_refused() {
         (recursive("1 + f(cons(x, m))"), "may call itself only"),
         (recursive("card({k · k ∈ List(T) ∣ f(k)})"), "may call itself only"),
         (recursive("f(cons(m, nil))"), "may call itself only"),
+        (recursive("1 + f(tail(cons(x, l)))"), "may call itself only"),
+        (by_cases(&[("cons(x, m)", "0"), ("nil", "1 + f(tail(l))")]), "may call itself only"),
         (by_cases(&[("nil", "0"), ("nil", "1")]), "has a case already"),
         (by_cases(&[("nil", "0"), ("cons(x, nil)", "1")]), "must be a constructor"),
         (by_cases(&[("m", "0")]), "must be a constructor"),
@@ -448,4 +450,17 @@ fn an_axiom_that_restricts_a_type_parameter_is_contradictory() {
     let parts = [axiomatic(&[], &[], &["finite(T)"]), theorem("small", "finite(T)")];
     let run = project(&parts, "context C axioms theorem @t finite(ℤ) end").run("prove p --format json");
     assert!(run.exits(1).findings().concat().contains("contradictory-axioms"));
+}
+
+#[test]
+fn an_operator_may_recur_through_a_destructor() {
+    let body = cases("l", &[("nil", "0"), ("cons(x, m)", "head(l) + sum(tail(l))")]);
+    decides(
+        &[lists(), vec![operator("sum(l: List(ℤ))", &[EXPRESSION], &body)]].concat(),
+        &[
+            ("proved", "sum(cons(1, cons(2, nil))) = 3"),
+            ("proved", "∀x, l · sum(cons(x, l)) = x + sum(l)"),
+            ("refuted", "∀l · sum(l) ≥ 0"),
+        ],
+    );
 }

@@ -63,6 +63,8 @@ pub enum Nature {
     /// A constant or a type of which only axioms speak.
     Axiomatic,
     Constructor,
+    /// With the name of its constructor.
+    Destructor(&'static str),
     /// With the types of each constructor's fields.
     Datatype(Vec<Vec<Type>>),
 }

@@ -159,12 +159,12 @@ impl Builder<'_, '_> {
         let symbol =
             self.symbol(name, Notation::Prefix, Nature::Constructor, &variant.fields, variant.pattern());
         self.define(Symbol { uses: uses.clone(), ..symbol });
-        let mut equations = Vec::new();
+        let (nature, mut equations) = (Nature::Destructor(name), Vec::new());
         for (field, variable) in written.fields.iter().zip(&variant.fields) {
             let name = self.new_word(&field.name)?;
             let destructor = Constant::new(name, &[shape.value], variable.ty());
             let value = destructor.at(&[shape.value]);
-            let symbol = self.symbol(name, Notation::Prefix, Nature::Defined, &[shape.value], value);
+            let symbol = self.symbol(name, Notation::Prefix, nature.clone(), &[shape.value], value);
             self.define(Symbol { condition: variant.builds(shape.value), uses: uses.clone(), ..symbol });
             let equation =
                 Term::forall(&variant.fields, destructor.at(&[variant.pattern()]).equals(*variable));

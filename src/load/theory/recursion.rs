@@ -60,12 +60,12 @@ impl Builder<'_, '_> {
             let body =
                 self.case_body(&head, case, pattern, Some(result).filter(|ty| *ty != Type::Predicate))?;
             let is_smaller =
-                |call: Term| pattern.variables.contains(&operand(call, position, head.arguments.len()));
+                |call: Term| self.is_part(operand(call, position, head.arguments.len()), subject, pattern);
             if !calls(body.formula(), head.name)
                 .all(|call| call.is_some_and(|c| c.arg(0) == function.name && is_smaller(c)))
             {
                 let message = format!(
-                    "`{}` may call itself only on a variable of the pattern, at the same type",
+                    "`{}` may call itself only on a part of the pattern, at the same type",
                     head.name
                 );
                 return self.refuse(&case.formula, message);
@@ -79,6 +79,16 @@ impl Builder<'_, '_> {
         }
         let defined = (!claims.is_empty()).then(|| Term::all(claims));
         Some((Symbol { definitions: self.defining(function, equations), ..symbol }, defined))
+    }
+
+    /// Whether the term is a variable of the pattern, or takes one out of the subject with its destructor.
+    fn is_part(&self, term: Term, subject: Term, pattern: &Pattern) -> bool {
+        let (Op::Apply, &[function, whole]) = term.view() else { return pattern.variables.contains(&term) };
+        let own = Nature::Destructor(pattern.constructor.name());
+        whole == subject
+            && function.is_var()
+            && !function.is_bound()
+            && self.scope.language.symbol(function.name()).is_some_and(|symbol| symbol.nature == own)
     }
 
     fn pattern(&mut self, origin: &Origin, ty: Type) -> Option<Pattern> {
