@@ -131,14 +131,18 @@ fn a_recursive_sum_follows_an_update() {
 #[test]
 fn functions_on_infinite_sets_have_counterexamples() {
     let model = "context C constants f axioms @f f ∈ ℕ → ℕ1 theorem @same f(1) = f(2) end
-        context D constants g axioms @g g ∈ ℕ → ℕ @rises ∀n · n ∈ ℕ ⇒ g(n + 1) > g(n) theorem @small g(0) ≠ 0 end
+        context D constants g axioms @g g ∈ ℕ → ℕ @rises ∀n · n ∈ ℕ ⇒ g(n + 1) > g(n)
+          theorem @later g(1) ≠ 0 theorem @small g(0) ≠ 0 end
         machine M variables m invariants @m m ∈ ℕ → ℕ @low m(0) ≤ 20 events
           event INITIALISATION then @a m ≔ ℕ × {0} end
           event step then @a m(0) ≔ m(0) + 1 end
           event pick then @a m :∈ ℕ → ℕ end
         end";
     let run = support::Scratch::with(model).run("prove p --format json").exits(1);
-    assert_eq!(run.with_verdict("refuted"), ["C/same/THM", "M/step/low/INV", "M/pick/low/INV"]);
+    assert_eq!(
+        run.with_verdict("refuted"),
+        ["C/same/THM", "D/small/THM", "M/step/low/INV", "M/pick/low/INV"]
+    );
     assert_eq!(run.entry("M/pick/low/INV")["counterexample"]["after"][0]["name"], "m");
     assert_eq!(
         run.entry("C/same/THM")["counterexample"]["constants"][0]["value"],
