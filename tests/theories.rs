@@ -447,9 +447,13 @@ fn a_helper_of_a_link_is_no_constant_of_a_theory() {
 
 #[test]
 fn an_axiom_that_restricts_a_type_parameter_is_contradictory() {
-    let parts = [axiomatic(&[], &[], &["finite(T)"]), theorem("small", "finite(T)")];
-    let run = project(&parts, "context C axioms theorem @t finite(ℤ) end").run("prove p --format json");
-    assert!(run.exits(1).findings().concat().contains("contradictory-axioms"));
+    let parts = [lists(), vec![axiomatic(&[], &[], &["finite(T)"]), theorem("small", "finite(T)")]].concat();
+    for first in ["1 < 2", "head(cons(1, nil)) = 1"] {
+        let model = format!("context C axioms theorem @first {first} theorem @t finite(ℤ) end");
+        let run = project(&parts, &model).run("prove p --format json").exits(1);
+        assert!(run.entry("C/t/THM")["vacuous"] == true, "{first}");
+        assert!(run.findings().concat().contains("contradictory-axioms"), "{first}");
+    }
 }
 
 #[test]

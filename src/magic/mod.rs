@@ -180,7 +180,18 @@ impl Checks<'_> {
             let sequent = stated.absurdity(count);
             let finding =
                 |kind, message: String| Finding::new(kind, component.name(), "", component.place(), message);
-            match settle(self.prover, &sequent, self.care(Care::Screen), machine, None) {
+            let ask =
+                |sequent: &Sequent| settle(self.prover, sequent, self.care(Care::Screen), machine, None);
+            let mut truth = ask(&sequent);
+            // The definitions of datatypes can keep the solver from a plain contradiction among the rest.
+            let is_definition = |h: &Hypothesis| h.basis.is_some() && !is_theory_axiom(h);
+            if matches!(truth, Truth::Open)
+                && sequent.hypotheses().any(is_definition)
+                && let follows @ Truth::Follows(_) = ask(&sequent.without(|_, h| is_definition(h)))
+            {
+                truth = follows;
+            }
+            match truth {
                 Truth::Follows(core) => {
                     let axioms_only = core.iter().all(|position| *position < stated.axioms);
                     let (kind, what) =
