@@ -132,7 +132,7 @@ fn a_recursive_sum_follows_an_update() {
 fn functions_on_infinite_sets_have_counterexamples() {
     let model = "context C constants f axioms @f f ∈ ℕ → ℕ1 theorem @same f(1) = f(2) end
         context D constants g axioms @g g ∈ ℕ → ℕ @rises ∀n · n ∈ ℕ ⇒ g(n + 1) > g(n)
-          theorem @later g(1) ≠ 0 theorem @small g(0) ≠ 0 end
+          theorem @later g(1) ≠ 0 theorem @steep g(1) ≠ 5 theorem @small g(0) ≠ 0 end
         machine M variables m invariants @m m ∈ ℕ → ℕ @low m(0) ≤ 20 events
           event INITIALISATION then @a m ≔ ℕ × {0} end
           event step then @a m(0) ≔ m(0) + 1 end
@@ -148,8 +148,8 @@ fn functions_on_infinite_sets_have_counterexamples() {
         run.entry("C/same/THM")["counterexample"]["constants"][0]["value"],
         "(λx · x ∈ ℕ ∣ 1) <+ {1 ↦ 2}"
     );
-    // No such simple function rises for ever.
-    assert_eq!(run.with_verdict("unknown"), ["D/small/THM"]);
+    // No simple function rises both for ever and that steeply.
+    assert_eq!(run.with_verdict("unknown"), ["D/steep/THM"]);
     assert!(run.out.contains("{0 ↦ 20} <+ {0 ↦ 21}") && !run.out.contains('§'));
 }
 
