@@ -12,7 +12,7 @@ use crate::kernel::{Derived, Refusal, Theorem};
 use crate::oracle::Question;
 use crate::solver::{Search, Settings};
 use crate::term::{Op, Term, fingerprint};
-use crate::work::metered;
+use crate::work::Steps;
 
 /// A step is the making of one term, or one step of `eval`.
 const STEPS_FOR_A_STRATEGY: f64 = 2e7;
@@ -86,8 +86,12 @@ impl<'a> Effort<'a> {
         derived.inspect_err(|refusal| self.failure = Some(refusal.to_string())).ok()
     }
 
-    fn within_budget<T>(&mut self, name: &str, work: impl FnOnce() -> T) -> Option<T> {
-        let result = metered((STEPS_FOR_A_STRATEGY * self.budget.max(1.0)) as u64, work);
+    fn steps(&self) -> Steps {
+        Steps((STEPS_FOR_A_STRATEGY * self.budget.max(1.0)) as u64)
+    }
+
+    fn within_budget<T>(&mut self, name: &str, steps: &mut Steps, work: impl FnOnce() -> T) -> Option<T> {
+        let result = steps.spend(work);
         if result.is_none() {
             self.failure =
                 Some(format!("the strategy `{name}` used up its budget, and no other found a proof"));
@@ -117,8 +121,8 @@ impl<'a> Effort<'a> {
             }
             let nearest_first = task.assumed.iter().copied().chain(facts.iter().rev().map(|f| f.formula));
             let question = Question { hypotheses: &Vec::from_iter(nearest_first), goal: task.goal };
-            let encoder = &self.prover.encoder;
-            if let Some(theorem) = self.within_budget("congruence", || question.by_congruence(encoder))? {
+            let ask = || question.by_congruence(&self.prover.encoder);
+            if let Some(theorem) = self.within_budget("congruence", &mut self.steps(), ask)? {
                 return self.credit(Method::Congruence, theorem);
             }
         }
@@ -155,8 +159,11 @@ impl<'a> Effort<'a> {
 
     fn by_steps(&mut self, strategy: &Strategy, task: &Task, repeats: &mut u32) -> Option<Theorem> {
         let start = Task { trail: Trail::default(), ..task.clone() };
-        let ways = self.within_budget(strategy.name, || (strategy.transformation)(&start))?;
-        for way in self.accept(ways)? {
+        let mut steps = self.steps();
+        let ways = self.within_budget(strategy.name, &mut steps, || (strategy.transformation)(&start))?;
+        let mut ways = self.accept(ways)?;
+        while let Some(way) = self.within_budget(strategy.name, &mut steps, || ways.next())? {
+            let way = self.accept(way)?;
             let scripts = self.scripts.as_ref().map_or(0, Vec::len);
             if let Some(theorem) = self.follow(way, strategy, task, repeats) {
                 let rank = PORTFOLIO.iter().take_while(|other| other.name != strategy.name).count();
@@ -253,23 +260,34 @@ mod tests {
     }
 
     #[test]
+    fn no_way_is_made_after_the_one_that_works() {
+        let transformation: Transformation =
+            |task| Ok(Ways::one(vec![task.clone()]).then(task, |_| panic!("the second way was made")));
+        let prover = Prover::new(Options::default());
+        let task = Task::bare(Term::truth(true));
+        assert!(Effort::new(&prover).by(&Strategy { transformation, ..INDUCTION }, &task).is_some());
+    }
+
+    #[test]
     fn an_unsound_strategy_proves_nothing() {
         let unsound: [Transformation; 7] = [
-            |task| Ok(vec![vec![Task { goal: at_small_numbers(task.goal)?, ..task.clone() }]]),
-            |task| Ok(vec![vec![task.clone().implied_by(at_small_numbers(task.goal)?, Vec::new())]]),
-            |task| Ok(vec![vec![Task { assumed: vec![Term::truth(false)], ..task.clone() }]]),
-            |task| Ok(vec![vec![task.using([derive::normalised(&Theorem::assume(Term::truth(false))?)?])]]),
-            |_| Ok(Ways::from([Vec::new()])),
+            |task| Ok(Ways::one(vec![Task { goal: at_small_numbers(task.goal)?, ..task.clone() }])),
+            |task| Ok(Ways::one(vec![task.clone().implied_by(at_small_numbers(task.goal)?, Vec::new())])),
+            |task| Ok(Ways::one(vec![Task { assumed: vec![Term::truth(false)], ..task.clone() }])),
+            |task| {
+                Ok(Ways::one(vec![task.using([derive::normalised(&Theorem::assume(Term::truth(false))?)?])]))
+            },
+            |_| Ok(Ways::one(Vec::new())),
             // Leaves out the lemma.
             |task| {
                 let mut task = task.clone();
                 task.have(task.goal);
-                Ok(vec![vec![task]])
+                Ok(Ways::one(vec![task]))
             },
             // Takes a name of the assumptions for an arbitrary one.
             |task| {
                 let (variables, body) = task.goal.opened();
-                Ok(vec![vec![task.clone().suffices(body, move |proved| proved.generalise(&variables))]])
+                Ok(Ways::one(vec![task.clone().suffices(body, move |proved| proved.generalise(&variables))]))
             },
         ];
         let [assumed, goal] =

@@ -133,7 +133,7 @@ fn step(hint: &Hint, sequent: &Sequent, task: &Task, lemmas: &mut Vec<Task>) -> 
         Hint::Induct(name) => {
             let variable = task.fixed.iter().find(|variable| variable.name() == name);
             let variable = *variable.ok_or(format!("the goal does not quantify `{name}`"))?;
-            let first = transform::on_variable(&task, variable)?.into_iter().next();
+            let first = transform::on_variable(&task, variable)?.next().transpose()?;
             return Ok(first.ok_or(format!("`{name}` is neither a bounded integer nor a finite set"))?);
         }
     }

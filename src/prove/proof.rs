@@ -109,7 +109,7 @@ impl<'a> Proof<'a> {
     /// The first open part, split as far as it goes.
     pub fn stuck(&self) -> Option<Task> {
         let part = self.stages.front()?.open.front()?;
-        let mut pieces = transform::split_goal(part).unwrap_or_default().into_iter().flatten();
+        let mut pieces = transform::split_goal(part).into_iter().flatten().flatten().flatten();
         let mut scratch = Effort::new(self.effort.prover);
         Some(
             pieces

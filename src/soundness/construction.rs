@@ -38,7 +38,7 @@ fn no_instance_satisfies_the_new_goals_and_falsifies_the_old() {
         let mut random = Generator { total: true, ..Generator::new(seed) };
         let goal = specification(&mut random);
         let mut evaluator = random.instance(&random.names.clone());
-        for way in construct(&Task::bare(goal)).unwrap().into_iter().filter(|_| goal.is(Op::Exists)) {
+        for way in construct(&Task::bare(goal)).unwrap().map(Result::unwrap).filter(|_| goal.is(Op::Exists)) {
             let claim =
                 |task: &Task| Term::forall(&task.fixed, Term::all(task.assumed.clone()).implies(task.goal));
             let stronger = Term::all(way.iter().map(claim));

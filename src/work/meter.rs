@@ -12,13 +12,23 @@ struct Spent;
 /// The result of `work`, unless it takes more than this many [`tick`](super::tick)s. An enclosing meter
 /// stands still meanwhile, so that it does not matter whether a result was remembered or is made anew.
 pub fn metered<T>(steps: u64, work: impl FnOnce() -> T) -> Option<T> {
-    let outer = STEPS_LEFT.replace(steps);
-    let result = panic::catch_unwind(AssertUnwindSafe(work));
-    STEPS_LEFT.set(outer);
-    match result {
-        Ok(value) => Some(value),
-        Err(payload) if payload.is::<Spent>() => None,
-        Err(payload) => panic::resume_unwind(payload),
+    Steps(steps).spend(work)
+}
+
+/// A budget that several pieces of work draw on.
+pub struct Steps(pub u64);
+
+impl Steps {
+    /// As [`metered`], with the steps that are left.
+    pub fn spend<T>(&mut self, work: impl FnOnce() -> T) -> Option<T> {
+        let outer = STEPS_LEFT.replace(self.0);
+        let result = panic::catch_unwind(AssertUnwindSafe(work));
+        self.0 = STEPS_LEFT.replace(outer);
+        match result {
+            Ok(value) => Some(value),
+            Err(payload) if payload.is::<Spent>() => None,
+            Err(payload) => panic::resume_unwind(payload),
+        }
     }
 }
 
@@ -42,5 +52,7 @@ mod tests {
         assert_eq!(metered(10, || work(10)), Some(()));
         assert_eq!(metered(10, || work(11)), None);
         assert_eq!(metered(10, || (metered(50, || work(99)), work(10))), Some((None, ())));
+        let mut shared = Steps(10);
+        assert_eq!([6, 6].map(|steps| shared.spend(|| work(steps))), [Some(()), None]);
     }
 }

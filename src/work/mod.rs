@@ -11,5 +11,5 @@ pub use cache::{Cache, write_atomically};
 pub use cancel::{Cancel, Stopped, checkpoint, tick};
 pub use lazy::Lazy;
 pub use memory::CountingAllocator;
-pub use meter::metered;
+pub use meter::{Steps, metered};
 pub use parallel::{in_parallel, on_deep_stack};

@@ -1,6 +1,7 @@
 //! Witnesses for an `∃` whose body repeats the hypotheses with other names, as the theorem that an event
 //! can be enabled does. The solver cannot match formulas of arithmetic.
 
+use super::instantiate::suggested_witnesses;
 use super::matching::matches;
 use super::{Task, Ways};
 use crate::kernel::Derived;
@@ -8,12 +9,7 @@ use crate::prove::select::{Reach, select};
 use crate::term::{Op, OrderedMap, Substitution, Term};
 
 pub fn alike_witness(task: &Task) -> Derived<Ways> {
-    let alternatives = if task.goal.is(Op::Or) { task.goal.args() } else { std::slice::from_ref(&task.goal) };
-    let suggested = alternatives.iter().filter_map(|goal| Some((*goal, suggest(task, *goal)?)));
-    let way = |(goal, values): (Term, Substitution)| {
-        Ok(task.clone().implied_by(goal, Vec::new()).witnessed(&values)?.normalised()?.conjuncts())
-    };
-    suggested.take(2).map(way).collect()
+    Ok(suggested_witnesses(task, suggest, Task::normalised))
 }
 
 /// For each variable, the value under which most of the body is known. None unless that is half of the body.

@@ -26,7 +26,7 @@ pub fn cases(task: &Task) -> Derived<Ways> {
             splits.insert(alternatives);
         }
     }
-    splits.iter().take(3).map(|conditions| by_conditions(task, conditions)).collect()
+    Ok(Ways::for_each(task, splits.into_iter().take(3), |task, conditions| by_conditions(&task, &conditions)))
 }
 
 /// A task under each condition, and one where none holds. A variable that a condition fixes is

@@ -29,7 +29,7 @@ pub fn in_context(task: &Task) -> Derived<Ways> {
         }
         simpler = simpler.converted(equivalence);
     }
-    Ok(if simpler.goal == task.goal { Vec::new() } else { vec![simpler.conjuncts()] })
+    Ok(if simpler.goal == task.goal { Ways::none() } else { Ways::one(simpler.conjuncts()) })
 }
 
 /// The hypotheses that decide one of the terms, or equate it with something.

@@ -17,7 +17,7 @@ const MUCH_DATA: usize = 120;
 pub fn large_data(task: &Task) -> Derived<Ways> {
     let is_large = |formula: &Term| formula.size() >= MUCH_DATA && is_data(*formula);
     if !is_large(&task.goal) && !task.all_facts().any(|fact| is_large(&fact.formula)) {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     Ok(closing(task, evaluated(task, task.goal, MUCH_DATA)))
 }
@@ -32,7 +32,7 @@ fn is_data(formula: Term) -> bool {
 }
 
 fn closing(task: &Task, theorem: Option<Theorem>) -> Ways {
-    Vec::from_iter(theorem.map(|theorem| vec![task.clone().implied_by(Term::truth(true), vec![theorem])]))
+    Ways::at_hand(theorem.map(|theorem| vec![task.clone().implied_by(Term::truth(true), vec![theorem])]))
 }
 
 /// `goal` by evaluation, if its names are all settled by hypotheses of at least `least` nodes.
@@ -150,7 +150,7 @@ pub fn summaries(task: &Task) -> Derived<Ways> {
         }
     }
     let known: Vec<Theorem> = claims.into_iter().filter_map(|claim| evaluated(task, claim, 0)).collect();
-    Ok(if known.is_empty() { Vec::new() } else { vec![vec![task.using(known)]] })
+    Ok(if known.is_empty() { Ways::none() } else { Ways::one(vec![task.using(known)]) })
 }
 
 fn likely_properties(table: Term, rows: &[Term]) -> Vec<Term> {

@@ -16,7 +16,7 @@ const MOST_STATES: usize = 2;
 pub fn constructor_cases(task: &Task) -> Derived<Ways> {
     let schemas = task.reserved(Reserve::Cases);
     if schemas.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     each_piece(task, |part| {
         let instances = cases_near(part, &schemas)?;
@@ -50,28 +50,28 @@ fn is_for(schema: Term, value: Term) -> bool {
 /// One way for each quantified variable of a recursive datatype.
 pub fn structural_induction(task: &Task) -> Derived<Ways> {
     let schemas = task.reserved(Reserve::Induction);
-    let mut ways = Ways::new();
+    let mut choices = Vec::new();
     for &variable in task.fixed.iter().filter(|variable| task.goal.mentions(**variable)) {
         let Some(schema) = schema_for(variable, &schemas) else { continue };
         let others: Vec<Term> = task.fixed.iter().copied().filter(|other| *other != variable).collect();
         // With the others fixed the hypothesis needs no instance, but an accumulator must be free to change.
-        for general in OrderedSet::from_iter([&[][..], &others]) {
-            if ways.len() < 2 * MOST_INDUCTIONS {
-                let about = |premise: &Term| premise.mentions(variable) || premise.mentions_any(general);
-                let premises = Term::all(task.assumed.iter().copied().filter(about));
-                let claim = Term::forall(general, premises.implies(task.goal));
-                ways.push(on_structure(task.clone(), schema, variable, claim)?);
-            }
-        }
+        let general = OrderedSet::from_iter([Vec::new(), others]);
+        choices.extend(general.into_iter().map(|general| (schema, variable, general)));
     }
-    Ok(ways)
+    choices.truncate(2 * MOST_INDUCTIONS);
+    Ok(Ways::for_each(task, choices, |task, (schema, variable, general)| {
+        let about = |premise: &Term| premise.mentions(variable) || premise.mentions_any(&general);
+        let premises = Term::all(task.assumed.iter().copied().filter(about));
+        let claim = Term::forall(&general, premises.implies(task.goal));
+        on_structure(task, schema, variable, claim)
+    }))
 }
 
 /// Induction on a variable or a constant of the model, as for `n + 1 = size(append(q, x))` where `n = size(q)`.
 pub fn state_induction(task: &Task) -> Derived<Ways> {
     let schemas = task.reserved(Reserve::Induction);
     if schemas.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let is_subject = |name: &Term| schema_for(*name, &schemas).is_some() && !task.fixed.contains(name);
     let lemmas = task.reserved(Reserve::Lemma);
@@ -87,7 +87,7 @@ pub fn state_induction(task: &Task) -> Derived<Ways> {
     let names: OrderedSet<Term> = task.focus().flat_map(|formula| formula.free()).copied().collect();
     facts.retain(|fact| fact.free().iter().all(|name| names.contains(name)));
 
-    let (mut ways, cases) = (Ways::new(), task.reserved(Reserve::Cases));
+    let (mut claims, cases) = (Vec::new(), task.reserved(Reserve::Cases));
     let own: OrderedSet<&Term> =
         [&task.goal].into_iter().chain(&task.assumed).flat_map(|f| f.free()).collect();
     for &variable in own.into_iter().filter(|name| is_subject(name)).take(MOST_STATES) {
@@ -98,15 +98,13 @@ pub fn state_induction(task: &Task) -> Derived<Ways> {
         });
         for premises in OrderedSet::from_iter(choices) {
             let claim = premises.implies(task.goal);
-            if !claim.mentions(variable) {
-                continue;
-            }
-            let parts = on_structure(task.clone(), schema, variable, claim)?;
-            let informed = parts.iter().map(|part| Ok(part.using(cases_near(part, &cases)?)));
-            ways.push(informed.collect::<Derived<_>>()?);
+            claims.extend(claim.mentions(variable).then_some((schema, variable, claim)));
         }
     }
-    Ok(ways)
+    Ok(Ways::for_each(&task, claims, move |task, (schema, variable, claim)| {
+        let parts = on_structure(task, schema, variable, claim)?;
+        parts.iter().map(|part| Ok(part.using(cases_near(part, &cases)?))).collect()
+    }))
 }
 
 /// Whether it is `x = E` or `E = x`, where `E` is computed from a subject and `x` is of another type.

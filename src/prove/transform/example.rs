@@ -1,5 +1,6 @@
 //! Lets `eval` suggest numbers for an `∃` goal. The suggestion is then proved like any other goal.
 
+use super::instantiate::suggested_witnesses;
 use super::{Task, Ways};
 use crate::eval::{Carriers, Evaluator, Flow};
 use crate::kernel::Derived;
@@ -8,12 +9,7 @@ use crate::term::{Op, OrderedSet, Substitution, Term, Type};
 const FUEL: u64 = 100_000;
 
 pub fn found_witness(task: &Task) -> Derived<Ways> {
-    let alternatives = if task.goal.is(Op::Or) { task.goal.args() } else { std::slice::from_ref(&task.goal) };
-    let suggested = alternatives.iter().filter_map(|goal| Some((*goal, suggest(task, *goal)?)));
-    let way = |(goal, values): (Term, Substitution)| {
-        Ok(task.clone().implied_by(goal, Vec::new()).witnessed(&values)?.simplified()?.conjuncts())
-    };
-    suggested.take(2).map(way).collect()
+    Ok(suggested_witnesses(task, suggest, Task::simplified))
 }
 
 fn suggest(task: &Task, goal: Term) -> Option<Substitution> {

@@ -12,19 +12,19 @@ const MOST_EXTREMA: usize = 4;
 
 /// A set is bounded if it is finite. The well-definedness of `min` and `max` asks for this.
 pub fn bounded(task: &Task) -> Derived<Ways> {
-    let (Op::Exists, &[bound, body]) = task.goal.view() else { return Ok(Vec::new()) };
+    let (Op::Exists, &[bound, body]) = task.goal.view() else { return Ok(Ways::none()) };
     let Some((op, values, _)) = comparison(body, &[bound]).filter(|(.., other)| *other == bound) else {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     };
     let law =
         laws::named(if op == Op::Max { "bounded-above" } else { "bounded-below" }).at(&[("z", values)])?;
     let mut task = task.clone();
     if law.conclusion().arg(1).alpha_equals(task.goal) {
-        return Ok(vec![vec![task.strengthened(law)]]);
+        return Ok(Ways::one(vec![task.strengthened(law)]));
     }
     let finite = task.apply(&law)?;
     let named = task.fixed[task.fixed.len() - 1];
-    Ok(vec![vec![finite, task.witnessed(&[(bound, named)])?.introduce()]])
+    Ok(Ways::one(vec![finite, task.witnessed(&[(bound, named)])?.introduce()]))
 }
 
 /// Names the `min` and `max` that the goal has or, as an `∃`, describes; then also those of the facts.
@@ -42,7 +42,7 @@ pub fn extrema(task: &Task) -> Derived<Ways> {
     let mut choices = vec![own, all];
     choices.dedup();
     choices.retain(|extrema| (1..=MOST_EXTREMA).contains(&extrema.len()));
-    choices.into_iter().map(|extrema| named(task.clone(), Vec::from_iter(extrema))).collect()
+    Ok(Ways::for_each(task, choices, |task, extrema| named(task, Vec::from_iter(extrema))))
 }
 
 /// Tasks that the extrema exist, and the goal with a variable for each. The lemma is put in at the set

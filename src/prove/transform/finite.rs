@@ -21,7 +21,7 @@ pub fn finite_comprehensions(task: &Task) -> Derived<Ways> {
             way.extend(premises.normalised()?.conjuncts());
         }
     }
-    Ok(if way.is_empty() { Vec::new() } else { vec![[way, vec![task]].concat()] })
+    Ok(if way.is_empty() { Ways::none() } else { Ways::one([way, vec![task]].concat()) })
 }
 
 fn limits(task: &Task, set: Term) -> Derived<Option<Vec<Term>>> {

@@ -11,18 +11,24 @@ use crate::term::{Op, Term, Type};
 const MOST_WAYS: usize = 6;
 
 pub fn induction(task: &Task) -> Derived<Ways> {
-    let mut ways = on_each(task, &task.fixed)?;
-    // `ℕ ⊆ s` has a variable only once it is split.
+    let ways = on_each(task, &task.fixed).then(task, on_pieces);
+    Ok(ways.then(task, |task| Ok(on_argument(task)?.at_most(1))))
+}
+
+/// `ℕ ⊆ s` has a variable only once it is split.
+fn on_pieces(task: &Task) -> Derived<Ways> {
     let parts = pieces(task.clone())?;
-    let inner: Vec<Ways> =
-        parts.iter().map(|part| on_each(part, &part.fixed[task.fixed.len()..])).collect::<Derived<_>>()?;
-    for at in 0..inner.iter().map(Vec::len).max().unwrap_or(0).min(2) {
-        let tasks =
-            |(part, ways): (&Task, &Ways)| ways.get(at).cloned().unwrap_or_else(|| vec![part.clone()]);
-        ways.push(parts.iter().zip(&inner).flat_map(tasks).collect());
-    }
-    ways.extend(on_argument(task)?.into_iter().take(1));
-    Ok(ways)
+    let mut inner = Vec::from_iter(parts.iter().map(|part| on_each(part, &part.fixed[task.fixed.len()..])));
+    let ways = std::iter::from_fn(move || {
+        let next = Vec::from_iter(inner.iter_mut().map(Ways::next));
+        if next.iter().all(Option::is_none) {
+            return None;
+        }
+        let each =
+            next.into_iter().zip(&parts).map(|(way, part)| way.unwrap_or_else(|| Ok(vec![part.clone()])));
+        Some(each.collect::<Derived<Vec<_>>>().map(|all| all.concat()))
+    });
+    Ok(Ways::lazily(ways.take(2)))
 }
 
 /// Strong induction on a number that the goal computes from its variables, such as `depth(v)` or `card(s)`.
@@ -32,24 +38,16 @@ pub fn on_measure(task: &Task) -> Derived<Ways> {
             && term.ty() == Type::Int
             && term.args().last().is_some_and(|argument| task.fixed.contains(argument))
     };
-    let mut ways = Ways::new();
-    for measure in claim(task).1.ground_subterms().into_iter().filter(is_measure).take(2) {
-        let (mut step, induction) = Induction::begin(task, measure)?;
+    let measures = Vec::from_iter(claim(task).1.ground_subterms().into_iter().filter(is_measure).take(2));
+    Ok(Ways::for_each(task, measures, |task, measure| {
+        let (mut step, induction) = Induction::begin(&task, measure)?;
         step.learn(normalised(&Theorem::assume(induction.hypothesis)?)?);
-        ways.push(vec![step]);
-    }
-    Ok(ways)
+        Ok(vec![step])
+    }))
 }
 
-fn on_each(task: &Task, variables: &[Term]) -> Derived<Ways> {
-    let mut ways = Ways::new();
-    for &variable in variables.iter().rev() {
-        if ways.len() < MOST_WAYS {
-            ways.extend(on_variable(task, variable)?);
-        }
-    }
-    ways.truncate(MOST_WAYS);
-    Ok(ways)
+fn on_each(task: &Task, variables: &[Term]) -> Ways {
+    Ways::some_for_each(task, Vec::from_iter(variables.iter().rev().copied()), on_variable).at_most(MOST_WAYS)
 }
 
 /// Proves the goal for all values within the bounds of a name that it applies a function to.
@@ -59,7 +57,7 @@ fn on_argument(task: &Task) -> Derived<Ways> {
         let declared = |fact: &&Fact| fact.formula.is(Op::In) && !bounds(fact.formula, n).is_empty();
         Some((n, task.all_facts().find(declared)?.formula))
     });
-    let Some((n, declaration)) = bounded else { return Ok(Vec::new()) };
+    let Some((n, declaration)) = bounded else { return Ok(Ways::none()) };
     let goal = task.goal;
     let back = move |general: Theorem| follows(&[at(&general, &[n])?, Theorem::assume(declaration)?], goal);
     let general =
@@ -119,17 +117,17 @@ impl Induction {
 pub fn on_variable(task: &Task, variable: Term) -> Derived<Ways> {
     let claim = claim(task).1;
     if !task.fixed.contains(&variable) || !claim.mentions(variable) {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     if variable.ty().is_set() {
         let is_finite = claim.subterms().contains(&Op::Finite.of([variable]));
-        return Ok(if is_finite { vec![vec![on_set(task, variable)?]] } else { Vec::new() });
+        return Ok(if is_finite { Ways::one(vec![on_set(task, variable)?]) } else { Ways::none() });
     }
     let mut limits: Vec<(Term, bool)> =
         task.assumed.iter().flat_map(|premise| bounds(*premise, variable)).collect();
     limits.retain(|(limit, _)| !limit.mentions(variable));
     limits.sort_by_key(|(_, lower)| !lower);
-    limits.into_iter().map(|(limit, lower)| on_integer(task, variable, limit, lower)).collect()
+    Ok(Ways::for_each(task, limits, move |task, (limit, lower)| on_integer(&task, variable, limit, lower)))
 }
 
 fn on_set(task: &Task, set: Term) -> Derived<Task> {

@@ -9,7 +9,7 @@ use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
 use crate::prove::derive::{at, follows, normalised, simplified};
 use crate::prove::select::{Reach, select};
-use crate::term::{Op, OrderedSet, Term, Type};
+use crate::term::{Op, OrderedSet, Substitution, Term, Type};
 
 const MOST_WAYS: usize = 16;
 const MOST_SINGLE_WAYS: usize = 12;
@@ -18,19 +18,34 @@ const LIKELIEST: usize = 8;
 /// Proves an `∃` goal by naming its sets, or a number in a product; the solver finds the other values.
 pub fn witnesses(task: &Task) -> Derived<Ways> {
     let (near, task) = (nearby(task), as_existence(task.clone())?);
-    let alternatives = if task.goal.is(Op::Or) { task.goal.args() } else { std::slice::from_ref(&task.goal) };
-    let mut ways = Ways::new();
-    for &goal in alternatives.iter().filter(|goal| goal.is(Op::Exists)) {
-        for guess in guesses(goal, &near, MOST_WAYS.saturating_sub(ways.len()))? {
-            let mut instance = task.clone().implied_by(goal, Vec::new());
+    let ways = Ways::some_for_each(&task, existential_alternatives(task.goal), move |task, goal| {
+        Ok(Ways::for_each(task, guesses(goal, &near, MOST_WAYS)?, move |task, guess| {
+            let mut instance = task.implied_by(goal, Vec::new());
             for value in guess {
                 instance = instance.witnessed(&[value])?.normalised()?;
             }
-            ways.push(instance.simplified()?.conjuncts());
-        }
-    }
-    ways.truncate(MOST_WAYS);
-    Ok(ways)
+            Ok(instance.simplified()?.conjuncts())
+        }))
+    });
+    Ok(ways.at_most(MOST_WAYS))
+}
+
+fn existential_alternatives(goal: Term) -> Vec<Term> {
+    let alternatives = if goal.is(Op::Or) { goal.args() } else { std::slice::from_ref(&goal) };
+    alternatives.iter().copied().filter(|goal| goal.is(Op::Exists)).collect()
+}
+
+/// A way for each of the first two `∃` among the goal's alternatives for which `suggest` has values.
+pub fn suggested_witnesses(
+    task: &Task,
+    suggest: fn(&Task, Term) -> Option<Substitution>,
+    tidy: fn(Task) -> Derived<Task>,
+) -> Ways {
+    let ways = Ways::some_for_each(task, existential_alternatives(task.goal), move |task, goal| {
+        let Some(values) = suggest(task, goal) else { return Ok(Ways::none()) };
+        Ok(Ways::one(tidy(task.clone().implied_by(goal, Vec::new()).witnessed(&values)?)?.conjuncts()))
+    });
+    ways.at_most(2)
 }
 
 /// The hypotheses over all sets that pass `wanted`, nearest first.
@@ -88,28 +103,30 @@ fn instantiate(task: &Task, ranges: Vec<Range<usize>>) -> Derived<Ways> {
             || task.goal.is(Op::False)
     });
     if general.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let most = ranges.iter().map(|range| range.end).max().unwrap_or(0);
     let tasks = pieces(task.clone())?;
-    // For each piece, the instances with the position of their guess.
-    let mut found: Vec<Vec<(usize, Theorem)>> = Vec::new();
+    // For each piece, the guesses with their positions.
+    let mut found: Vec<Vec<(usize, Term, Guess)>> = Vec::new();
     for task in &tasks {
-        let (near, mut instances) = (nearby(task), Vec::new());
+        let (near, mut own) = (nearby(task), Vec::new());
         for &formula in general.iter().take(3) {
-            for (position, guess) in guesses(formula, &near, most)?.iter().enumerate() {
-                instances.push((position, instantiated(formula, guess)?));
-            }
+            let all = guesses(formula, &near, most)?.into_iter().enumerate();
+            own.extend(all.map(|(position, guess)| (position, formula, guess)));
         }
-        found.push(instances);
+        found.push(own);
     }
-    let way = |range: Range<usize>| {
-        let is_due = |(position, _): &&(usize, Theorem)| range.contains(position);
-        let extended =
-            |(task, own): (&Task, &Vec<_>)| task.using(own.iter().filter(is_due).map(|due| due.1.clone()));
-        found.iter().flatten().find(is_due).map(|_| tasks.iter().zip(&found).map(extended).collect())
+    let count = found.iter().flatten().map(|(position, ..)| position + 1).max().unwrap_or(0);
+    let way = move |range: Range<usize>| {
+        let extended = |(task, own): (&Task, &Vec<(usize, Term, Guess)>)| {
+            let due = own.iter().filter(|(position, ..)| range.contains(position));
+            let instances = due.map(|(_, formula, guess)| instantiated(*formula, guess));
+            Ok(task.using(instances.collect::<Derived<Vec<_>>>()?))
+        };
+        tasks.iter().zip(&found).map(extended).collect()
     };
-    Ok(ranges.into_iter().filter_map(way).collect())
+    Ok(Ways::lazily(ranges.into_iter().filter(move |range| range.start < count).map(way)))
 }
 
 /// Whether `term` looks inside one of the sets. One that is only passed around is found by matching.

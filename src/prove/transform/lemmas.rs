@@ -25,30 +25,27 @@ const WAYS: [(usize, usize); 3] = [(4, 0), (10, 3), (16, 16)];
 pub fn theory_lemmas(task: &Task) -> Derived<Ways> {
     let lemmas = task.reserved(Reserve::Lemma);
     if lemmas.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let mut chain = Chain::new(task, &lemmas)?;
     for _ in 0..ROUNDS {
         chain.round(&lemmas)?;
     }
     if let Some(Some(theorem)) = chain.proofs.get(&task.goal.alpha_normal()) {
-        return Ok(vec![vec![task.clone().implied_by(Term::truth(true), vec![theorem.clone()])]]);
+        return Ok(Ways::one(vec![task.clone().implied_by(Term::truth(true), vec![theorem.clone()])]));
     }
     // What has most in common with the goal comes first.
     let mut near = Terms::default();
     near.add(task.goal, true);
     let closeness = |theorem: &Theorem| share(theorem.conclusion(), &near.wanted);
     chain.concluded.sort_by(|a, b| closeness(b).total_cmp(&closeness(a)));
-    let mut ways = Ways::new();
-    for (concluded, open) in WAYS {
-        let chosen = chain.concluded.iter().take(concluded).chain(chain.open.iter().take(open));
+    let (concluded, open, mut last) = (chain.concluded, chain.open, task.assumed.clone());
+    Ok(Ways::some_for_each(task, WAYS, move |task, (most_concluded, most_open)| {
+        let chosen = concluded.iter().take(most_concluded).chain(open.iter().take(most_open));
         let informed = task.using(chosen.map(simplified).collect::<Derived<Vec<_>>>()?);
-        let last = ways.last().map_or(task, |way| &way[0]);
-        if informed.assumed != last.assumed {
-            ways.push(vec![informed]);
-        }
-    }
-    Ok(ways)
+        let is_new = std::mem::replace(&mut last, informed.assumed.clone()) != informed.assumed;
+        Ok(Ways::at_hand(is_new.then(|| vec![informed])))
+    }))
 }
 
 /// Applies lemmas to each other's conclusions. The solver is poor at that, as it expands each formula first.

@@ -96,7 +96,7 @@ pub fn matched_instances(task: &Task) -> Derived<Ways> {
     };
     let found: Vec<Theorem> =
         instances(task)?.into_iter().filter(is_beyond_solver).take(MOST_INSTANCES).collect();
-    Ok(if found.is_empty() { Vec::new() } else { vec![vec![task.using(found)]] })
+    Ok(if found.is_empty() { Ways::none() } else { Ways::one(vec![task.using(found)]) })
 }
 
 /// The conclusions of the instances whose premises follow by typing, unless they are assumed already.
@@ -116,19 +116,18 @@ pub fn consequences(task: &Task) -> Derived<Vec<Theorem>> {
 
 /// For each hypothesis that concludes the goal, its premises.
 pub fn backwards(task: &Task) -> Derived<Ways> {
-    let mut ways = Ways::new();
-    for hypothesis in general_hypotheses(task) {
+    Ok(Ways::some_for_each(task, general_hypotheses(task), |task, hypothesis| {
         let (variables, body) = hypothesis.binding();
         let (premises, conclusion) = body[0].premises();
         let mut start = Substitution::new();
         if !matches(conclusion, task.goal, variables, &mut start) {
-            continue;
+            return Ok(Ways::none());
         }
-        for values in completions(start, variables, &largest_first(premises), &task.assumed) {
+        let choices = completions(start, variables, &largest_first(premises), &task.assumed);
+        Ok(Ways::for_each(task, choices, move |task, values| {
             let instance = instance_of(hypothesis, &values)?;
             let premises = Term::all(instance.conclusion().premises().0);
-            ways.push(task.clone().implied_by(premises, vec![instance]).normalised()?.conjuncts());
-        }
-    }
-    Ok(ways)
+            Ok(task.implied_by(premises, vec![instance]).normalised()?.conjuncts())
+        }))
+    }))
 }

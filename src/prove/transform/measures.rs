@@ -40,7 +40,7 @@ pub fn measures(task: &Task) -> Derived<Ways> {
         has_lemmas |= !lemmas.is_empty();
         way.push(piece.using(lemmas));
     }
-    Ok(if has_lemmas { vec![way] } else { Vec::new() })
+    Ok(Ways::at_hand(has_lemmas.then_some(way)))
 }
 
 fn is_extremum(term: &Term) -> bool {

@@ -30,6 +30,7 @@ mod sizes;
 mod split;
 mod summands;
 mod unfold;
+mod ways;
 
 use super::task::Task;
 use crate::kernel::Derived;
@@ -61,16 +62,15 @@ pub use sizes::{one_apart, pigeonhole};
 pub use split::split_goal;
 pub use summands::sums_of_sizes;
 pub use unfold::unfold;
+pub use ways::Ways;
 
-/// Ways to prove a task. It holds if all the tasks of any one way do.
-pub type Ways = Vec<Vec<Task>>;
 pub type Transformation = fn(&Task) -> Derived<Ways>;
 
 pub fn unchanged(task: &Task) -> Derived<Ways> {
-    Ok(vec![vec![task.clone()]])
+    Ok(Ways::one(vec![task.clone()]))
 }
 
 /// The one way with these tasks, unless they are just the task itself.
 fn if_changed(task: &Task, parts: Vec<Task>) -> Ways {
-    if parts.len() == 1 && parts[0].goal == task.goal { Vec::new() } else { vec![parts] }
+    if parts.len() == 1 && parts[0].goal == task.goal { Ways::none() } else { Ways::one(parts) }
 }

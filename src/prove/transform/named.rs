@@ -17,7 +17,7 @@ const MOST_NAMES: usize = 24;
 pub fn named_operators(task: &Task) -> Derived<Ways> {
     let lemmas = task.reserved(Reserve::Lemma);
     if lemmas.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let facts = select(task, Reach::Related(1), false).into_iter().map(|fact| fact.formula);
     let near: Vec<Term> = task.assumed.iter().copied().chain(facts.filter(|f| !lemmas.contains(f))).collect();
@@ -42,11 +42,11 @@ pub fn named_operators(task: &Task) -> Derived<Ways> {
         }
     }
     if uses.is_empty() || uses.len() > MOST_NAMES {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let mut known: Vec<Theorem> = near.into_iter().map(Theorem::assume).collect::<Derived<_>>()?;
     known.extend(instances);
-    Ok(vec![with_names(task.clone(), &known, uses)?.simplified()?.conjuncts()])
+    Ok(Ways::one(with_names(task.clone(), &known, uses)?.simplified()?.conjuncts()))
 }
 
 /// Whether it is an expression that is defined by a binder.

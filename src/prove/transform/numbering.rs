@@ -9,12 +9,12 @@ use crate::term::{Op, Term};
 
 pub fn numbering(task: &Task) -> Derived<Ways> {
     let mut task = as_existence(task.clone())?;
-    let Some((_, space)) = sought(task.goal) else { return Ok(Vec::new()) };
+    let Some((_, space)) = sought(task.goal) else { return Ok(Ways::none()) };
     if let Some(length) = length(space) {
         task = task.witnessed(&[length])?;
     }
     let Some((f, space)) = sought(task.goal).filter(|(_, space)| space.is_closed()) else {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     };
     let law = match space.op() {
         Op::Arrow(arrow) if arrow.injective && arrow.surjective => "bijection-exists",
@@ -24,7 +24,7 @@ pub fn numbering(task: &Task) -> Derived<Ways> {
     let law = laws::named(law).at(&[("a", space.arg(0)), ("d", space.arg(1))])?;
     let sizes = task.apply(&normalised(&law)?)?;
     let named = task.fixed[task.fixed.len() - 1];
-    Ok(vec![[sizes.conjuncts(), task.witnessed(&[(f, named)])?.conjuncts()].concat()])
+    Ok(Ways::one([sizes.conjuncts(), task.witnessed(&[(f, named)])?.conjuncts()].concat()))
 }
 
 /// The variable of an `∃` that must be injective or onto, and its set of functions.

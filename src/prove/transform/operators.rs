@@ -22,35 +22,37 @@ pub fn defined_operators(task: &Task) -> Derived<Ways> {
         task.all_facts().map(|fact| fact.formula).filter(|f| is_definition(*f)).collect();
     let names: Vec<Term> = definitions.iter().map(|definition| definition.arg(0)).collect();
     if !task.assumed.iter().chain([&task.goal]).any(|formula| formula.mentions_any(&names)) {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let definitions = Definitions(definitions);
     let informed = definitions.informed(task.clone())?;
     if informed.assumed != task.assumed {
-        return Ok(vec![vec![informed]]);
+        return Ok(Ways::one(vec![informed]));
     }
     if let Some(equation) = naming(task)? {
-        return Ok(vec![task.clone().replaced(&[equation])?.simplified()?.conjuncts()]);
+        return Ok(Ways::one(task.clone().replaced(&[equation])?.simplified()?.conjuncts()));
     }
     let parts = pieces(task.clone())?;
     if parts.len() > 1 || parts.iter().any(|part| part.goal != task.goal) {
-        return Ok(vec![parts]);
+        return Ok(Ways::one(parts));
     }
-    let mut ways = if task.goal.is(Op::Exists) { witnessed(task)? } else { Ways::new() };
-    if let Some(meaning) = definitions.meaning(task.goal)? {
-        ways.push(task.clone().converted(meaning).simplified()?.conjuncts());
-    } else {
-        ways.extend(backwards(task)?);
+    let meaning = definitions.meaning(task.goal)?;
+    let definition = task.goal.free().iter().find_map(|name| definitions.of(*name));
+    let mut ways = if task.goal.is(Op::Exists) { witnessed(task) } else { Ways::none() }
+        .then(task, move |task| match meaning.clone() {
+            Some(meaning) => Ok(Ways::one(task.clone().converted(meaning).simplified()?.conjuncts())),
+            None => backwards(task),
+        })
+        .at_most(MOST_CHOICES)
+        .then(task, move |task| Ok(Ways::at_hand(definitions.with_call_unfolded(task.clone())?)))
+        .then(task, |task| Ok(Ways::at_hand(by_length(task)?)))
+        .peekable();
+    match definition {
+        Some(definition) if ways.peek().is_none() => {
+            Ok(Ways::one(task.clone().replaced(&[Theorem::assume(definition)?])?.simplified()?.conjuncts()))
+        }
+        _ => Ok(Ways::lazily(ways)),
     }
-    ways.truncate(MOST_CHOICES);
-    ways.extend(definitions.with_call_unfolded(task.clone())?);
-    ways.extend(by_length(task)?);
-    if let Some(definition) =
-        task.goal.free().iter().find_map(|name| definitions.of(*name)).filter(|_| ways.is_empty())
-    {
-        ways.push(task.clone().replaced(&[Theorem::assume(definition)?])?.simplified()?.conjuncts());
-    }
-    Ok(ways)
 }
 
 /// What `s ∈ 1‥n → A` implies for the size of `s`.
@@ -160,7 +162,7 @@ impl Definitions {
 }
 
 /// An `∃` goal at the values that the assumptions suggest, or at a length that the goal mentions.
-fn witnessed(task: &Task) -> Derived<Ways> {
+fn witnessed(task: &Task) -> Ways {
     let (variables, body) = task.goal.binding();
     let mut choices = completions(Vec::new(), variables, &largest_first(body[0].conjuncts()), &task.assumed);
     if let &[length] = variables
@@ -182,5 +184,5 @@ fn witnessed(task: &Task) -> Derived<Ways> {
         choices.splice(0..0, ends.into_iter().take(2).map(|end| vec![(length, end)]));
     }
     choices.dedup();
-    choices.iter().map(|values| Ok(task.clone().witnessed(values)?.simplified()?.conjuncts())).collect()
+    Ways::for_each(task, choices, |task, values| Ok(task.witnessed(&values)?.simplified()?.conjuncts()))
 }

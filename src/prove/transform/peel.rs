@@ -27,19 +27,17 @@ struct Step {
 pub fn peel(task: &Task) -> Derived<Ways> {
     let called: Vec<Term> = calls(task.goal).into_iter().map(|call| call.arg(0)).collect();
     if called.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let facts: Vec<Term> = select(task, Reach::Touching, false).iter().map(|fact| fact.formula).collect();
     let near: OrderedSet<Term> = task.focus().chain(facts.iter().rev().copied()).flat_map(calls).collect();
     let steps = facts.iter().filter_map(|fact| Step::read(*fact)).filter(|s| called.contains(&s.function));
-    let mut ways = Ways::new();
-    for step in steps.take(2) {
+    Ok(Ways::some_for_each(task, Vec::from_iter(steps.take(2)), move |task, step| {
         let is_call = |call: &&Term| call.arg(0) == step.function && step.set_of(**call).is_some();
         let own: Vec<Term> = near.iter().filter(is_call).take(MOST_CALLS).copied().collect();
         let lemmas = step.lemmas(&own)?;
-        ways.extend((!lemmas.is_empty()).then(|| vec![task.using(lemmas)]));
-    }
-    Ok(ways)
+        Ok(Ways::at_hand((!lemmas.is_empty()).then(|| vec![task.using(lemmas)])))
+    }))
 }
 
 fn is_call(term: &Term) -> bool {

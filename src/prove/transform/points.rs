@@ -23,7 +23,7 @@ pub fn interval_ends(task: &Task) -> Derived<Ways> {
             }
         }
     }
-    Ok(if extended.assumed == task.assumed { Vec::new() } else { vec![vec![extended]] })
+    Ok(if extended.assumed == task.assumed { Ways::none() } else { Ways::one(vec![extended]) })
 }
 
 /// For each piece of the goal: a `∀` over one integer, or what a total or surjective relation says, at the

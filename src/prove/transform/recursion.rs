@@ -14,13 +14,13 @@ pub fn unroll(task: &Task) -> Derived<Ways> {
     let near: OrderedSet<Term> = task.focus().flat_map(|formula| formula.ground_subterms()).collect();
     let Some(function) = task.goal.ground_subterms().into_iter().find(takes_set).map(|term| term.arg(0))
     else {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     };
     let is_call = |term: &Term| takes_set(term) && term.arg(0) == function;
     let arguments: Vec<Term> = near.iter().copied().filter(is_call).map(|call| call.arg(1)).collect();
     let inside: OrderedSet<Term> =
         arguments.iter().chain([&task.goal]).flat_map(|term| term.ground_subterms()).collect();
-    let mut ways = Ways::new();
+    let mut unrollings = Vec::new();
     for fact in select(task, Reach::Touching, false) {
         let (Op::Forall, [variables @ .., body]) = fact.formula.view() else { continue };
         let calls: Vec<Term> = body.subterms().into_iter().filter(is_call).collect();
@@ -39,9 +39,10 @@ pub fn unroll(task: &Task) -> Derived<Ways> {
             };
             choices = choices.iter().flat_map(extend).take(MOST_INSTANCES).collect();
         }
-        let instances = choices.iter().map(|choice| simplified(&instance_of(fact.formula, choice)?));
-        ways.push(vec![task.using(instances.collect::<Derived<Vec<_>>>()?)]);
+        unrollings.push((fact.formula, choices));
     }
-    ways.truncate(3);
-    Ok(ways)
+    Ok(Ways::for_each(task, unrollings.into_iter().take(3), |task, (axiom, choices)| {
+        let instances = choices.iter().map(|choice| simplified(&instance_of(axiom, choice)?));
+        Ok(vec![task.using(instances.collect::<Derived<Vec<_>>>()?)])
+    }))
 }

@@ -14,20 +14,17 @@ const MOST_WAYS: usize = 6;
 pub fn by_schema(task: &Task) -> Derived<Ways> {
     let schemas = over_sets(task, Reach::Related(2), |formula| shares_type(formula, task));
     if schemas.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let parts = pieces(task.clone())?;
     let for_part =
         |part: &Task| schemas.iter().flat_map(|schema| instances(*schema, part)).take(MOST_WAYS).collect();
     let found: Vec<Vec<Theorem>> = parts.iter().map(for_part).collect::<Derived<_>>()?;
-    let way = |at: usize| {
-        parts
-            .iter()
-            .zip(&found)
-            .map(|(part, list)| part.using(list.get(at).or(list.last()).cloned()))
-            .collect()
-    };
-    Ok((0..found.iter().map(Vec::len).max().unwrap_or(0)).map(way).collect())
+    let count = found.iter().map(Vec::len).max().unwrap_or(0);
+    Ok(Ways::lazily((0..count).map(move |at| {
+        let informed = |(part, list): (&Task, &Vec<_>)| part.using(list.get(at).or(list.last()).cloned());
+        Ok(parts.iter().zip(&found).map(informed).collect())
+    })))
 }
 
 fn instances(schema: Term, task: &Task) -> Vec<Derived> {

@@ -12,8 +12,9 @@ use crate::term::{Op, Term, Type};
 const MOST_SEQUENCES: usize = 4;
 
 pub fn sequence_lengths(task: &Task) -> Derived<Ways> {
-    let Some((sequence, _)) = built_sequence(task) else { return Ok(Vec::new()) };
-    Ok(vec![with_lengths(alone(task, sequence)?)?, with_lengths(task.clone())?])
+    let Some((sequence, _)) = built_sequence(task) else { return Ok(Ways::none()) };
+    let first = Ways::one(with_lengths(alone(task, sequence)?)?);
+    Ok(first.then(task, |task| Ok(Ways::one(with_lengths(task.clone())?))))
 }
 
 /// The task with no facts but those on what the sequence is built from. Of those, one that speaks of every index

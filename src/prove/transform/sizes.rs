@@ -15,8 +15,8 @@ pub fn pigeonhole(task: &Task) -> Derived<Ways> {
     let task = as_existence(task.clone())?;
     let counts =
         || task.assumed.iter().copied().chain(task.all_facts().map(|fact| fact.formula)).any(has_card);
-    let Some((law, a, b)) = law_for(task.goal).filter(|_| counts()) else { return Ok(Vec::new()) };
-    Ok(vec![task.strengthened(laws::named(law).at(&[("a", a), ("b", b)])?).conjuncts()])
+    let Some((law, a, b)) = law_for(task.goal).filter(|_| counts()) else { return Ok(Ways::none()) };
+    Ok(Ways::one(task.strengthened(laws::named(law).at(&[("a", a), ("b", b)])?).conjuncts()))
 }
 
 /// The law that concludes `goal`, and its two sets.
@@ -44,26 +44,24 @@ pub fn one_apart(task: &Task) -> Derived<Ways> {
         |formula: Term| formula.ground_subterms().into_iter().filter(|t| t.is(Op::Card)).map(|t| t.arg(0));
     let own: Vec<Term> = counted(task.goal).collect();
     if own.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let facts = select(task, Reach::Related(1), false).into_iter().rev().map(|fact| fact.formula);
     let all: OrderedSet<Term> = task.focus().chain(facts).flat_map(counted).collect();
-    let mut ways = Ways::new();
+    let mut choices = Vec::new();
     for (at, &set) in own.iter().enumerate() {
         let alike = |other: &&Term| other.ty() == set.ty() && other.mentions_any(set.free());
         let others: OrderedSet<Term> =
             all.iter().filter(alike).copied().chain([without_updates(set)]).collect();
         for &other in others.iter().filter(|other| !own[..=at].contains(other)).take(3) {
-            for member in members(set, other).into_iter().take(3) {
-                let [a, b] = [set, other].map(|whole| Op::Minus.of([whole, member.singleton()]));
-                let mut compared = task.clone();
-                let equal = compared.apply(&laws::named("same-size").at(&[("a", a), ("b", b)])?)?;
-                ways.push(vec![equal, compared]);
-            }
+            choices.extend(members(set, other).into_iter().take(3).map(|member| ([set, other], member)));
         }
     }
-    ways.truncate(MOST_WAYS);
-    Ok(ways)
+    Ok(Ways::for_each(task, choices.into_iter().take(MOST_WAYS), |mut compared, (sets, member)| {
+        let [a, b] = sets.map(|whole| Op::Minus.of([whole, member.singleton()]));
+        let equal = compared.apply(&laws::named("same-size").at(&[("a", a), ("b", b)])?)?;
+        Ok(vec![equal, compared])
+    }))
 }
 
 /// The set as it was before members were added or removed, which is how an invariant knows it.

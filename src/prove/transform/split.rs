@@ -34,9 +34,11 @@ pub fn each_piece(task: &Task, extend: impl Fn(&Task) -> Derived<Option<Task>>) 
     let plain = pieces(task.clone())?;
     let extended: Vec<Option<Task>> = plain.iter().map(extend).collect::<Derived<_>>()?;
     if extended.iter().all(Option::is_none) {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
-    Ok(vec![extended.into_iter().zip(plain).map(|(extended, plain)| extended.unwrap_or(plain)).collect()])
+    Ok(Ways::one(
+        extended.into_iter().zip(plain).map(|(extended, plain)| extended.unwrap_or(plain)).collect(),
+    ))
 }
 
 /// Whether the goal means a conjunction or a `∀`.

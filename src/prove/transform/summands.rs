@@ -8,11 +8,11 @@ use crate::term::{Op, OrderedSet, Term, Type};
 
 /// It is enough that no set grows and, for `<`, that one of them loses a member.
 pub fn sums_of_sizes(task: &Task) -> Derived<Ways> {
-    let (op @ (Op::Lt | Op::Le), &[low, high]) = task.goal.view() else { return Ok(Vec::new()) };
+    let (op @ (Op::Lt | Op::Le), &[low, high]) = task.goal.view() else { return Ok(Ways::none()) };
     let mut pairs = OrderedSet::default();
     facing_sizes(low, high, &mut pairs);
     if pairs.is_empty() {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let (mut task, mut way, mut reasons) = (task.clone(), Vec::new(), Vec::new());
     for &(new, old) in &pairs {
@@ -31,7 +31,7 @@ pub fn sums_of_sizes(task: &Task) -> Derived<Ways> {
     let (goal, compared) = (task.goal, follows(&reasons, compared)?);
     let (arithmetic, sizes) = for_all_sizes(Op::Implies.of([compared.conclusion(), goal]));
     way.push(task.suffices(arithmetic, move |proved| convert(&compared, &at(&proved, &sizes)?)).introduce());
-    Ok(vec![way])
+    Ok(Ways::one(way))
 }
 
 /// The different sizes that stand at the same place in two expressions.

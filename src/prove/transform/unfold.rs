@@ -19,12 +19,13 @@ pub fn unfold(task: &Task) -> Derived<Ways> {
     let names: Vec<Term> = definitions.iter().map(|definition| definition.conclusion().arg(0)).collect();
     let has_lambda = |formula: &Term| formula.subterms().iter().any(|term| term.is(Op::Lambda));
     if !task.assumed.iter().chain([&task.goal]).any(|near| near.mentions_any(&names) || has_lambda(near)) {
-        return Ok(Vec::new());
+        return Ok(Ways::none());
     }
     let unfolded = unfolded(task, &facts, &definitions)?;
     let (conditions, applied) = apply_lambdas(unfolded.clone().introduce())?;
-    let plain = unfolded.conjuncts();
-    Ok(if conditions.is_empty() { vec![plain] } else { vec![[conditions, pieces(applied)?].concat(), plain] })
+    let with_values =
+        if conditions.is_empty() { None } else { Some([conditions, pieces(applied)?].concat()) };
+    Ok(Ways::at_hand(with_values).then(&unfolded, |unfolded| Ok(Ways::one(unfolded.clone().conjuncts()))))
 }
 
 /// Equations `x = E` among the formulas. None mentions a name that an earlier one defines.
