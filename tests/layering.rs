@@ -22,6 +22,12 @@ const CONFINED: &[(&str, &[&str])] = &[
     ("Theorem::law", &["laws"]),
 ];
 
+/// The only files, up to `prove`, that may have state which outlives a call. A failed attempt frees its terms, so
+/// each of these holds none, or goes through `term::lasting`.
+const STATEFUL: &str = "work/ term/ load/formula/grammar.rs load/language/generic.rs laws/mod.rs solver/mod.rs \
+                        prove/profile.rs";
+const STATE: [&str; 6] = ["Mutex", "RwLock", "OnceLock", "AtomicPtr", "thread_local!", "static mut"];
+
 struct File {
     /// From `src/`.
     path: String,
@@ -67,6 +73,10 @@ impl File {
             if self.code.contains(word) && !homes.contains(&module) {
                 faults.push(format!("{path} uses {word}"));
             }
+        }
+        if Some(own) <= layer("prove") && !STATEFUL.split(' ').any(|start| path.starts_with(start)) {
+            let used = STATE.iter().filter(|word| self.code.contains(*word));
+            faults.extend(used.map(|word| format!("{path} uses {word}")));
         }
         faults
     }
@@ -123,6 +133,7 @@ fn each_way_to_break_the_layers_is_noticed() {
         ("recheck/mod.rs", "use crate::encode;", "imports encode"),
         ("prove/mod.rs", "Theorem::by_oracle(goal)", "uses ::by_oracle"),
         ("prove/mod.rs", "goals.map(Theorem::law)", "uses Theorem::law"),
+        ("prove/task.rs", "seen: Mutex<Vec<Term>>", "uses Mutex"),
         ("stray.rs", "", "is in none of the LAYERS"),
     ] {
         assert_eq!(File::new(path, code).faults(), [format!("{path} {fault}")]);

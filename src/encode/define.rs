@@ -3,7 +3,7 @@
 use super::expand::{
     Expander, Polarity, SHORT_LIST, all_different, generic, is_opaque, is_scalar, triggered,
 };
-use crate::term::{Op, OrderedSet, Term, Type};
+use crate::term::{HoldsTerms, Op, OrderedSet, Term, Type};
 
 /// How a set occurs, which decides the axioms that it needs.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,6 +22,14 @@ pub struct Need {
     pub set: Term,
     pub parameters: Vec<Term>,
     pub usage: Use,
+}
+
+// SAFETY: the pattern names every field, and a `Use` holds no term.
+unsafe impl HoldsTerms for Need {
+    fn terms(&self) -> impl Iterator<Item = Term> {
+        let Need { set, parameters, usage: _ } = self;
+        set.terms().chain(parameters.iter().copied())
+    }
 }
 
 /// The subterms that the symbol of a set takes as arguments. For a comprehension these are the

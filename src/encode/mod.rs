@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use crate::kernel::normalise;
 use crate::laws::{LEMMAS, Law};
-use crate::term::{Memo, Op, OrderedSet, Term, Type, TypeBinding};
+use crate::term::{HoldsTerms, Memo, Op, OrderedSet, Term, Type, TypeBinding};
 use crate::work::metered;
 pub use bounded::{Bounded, Known, Room};
 use define::Need;
@@ -50,10 +50,32 @@ enum Piece {
     Extensionality(Term, Term),
 }
 
+/// All that a fragment depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Wanted {
+    piece: Piece,
+    options: Options,
+    functions: Vec<Term>,
+}
+
+// SAFETY: the patterns name every field, and those that they pass over hold no term.
+unsafe impl HoldsTerms for Wanted {
+    fn terms(&self) -> impl Iterator<Item = Term> {
+        let Wanted { piece, options: _, functions } = self;
+        let own = match piece {
+            Piece::Formula(formula) => vec![*formula],
+            Piece::Definition(need) => need.terms().collect(),
+            Piece::Lemma(_, _) => Vec::new(),
+            Piece::Extensionality(left, right) => vec![*left, *right],
+        };
+        own.into_iter().chain(functions.iter().copied())
+    }
+}
+
 /// Encodes each formula once, however many obligations assume it.
 #[derive(Default)]
 pub struct Encoder {
-    fragments: Memo<(Piece, Options, Vec<Term>), Arc<Fragment>>,
+    fragments: Memo<Wanted, Arc<Fragment>>,
     expanded: Memo<(Term, Vec<Term>), Term>,
 }
 
@@ -112,7 +134,7 @@ impl Encoder {
             formula.free().iter().copied().filter(|name| functions.contains(name)).collect()
         };
         let expand = |&formula: &Term| {
-            self.expanded.get_or((formula, among(formula)), || {
+            self.expanded.get_or_sparingly((formula, among(formula)), || {
                 let functions = among(formula);
                 let expand = || {
                     Expander::new(options, &functions).predicate(formula.alpha_normal(), Polarity::Assumed)
@@ -132,7 +154,8 @@ impl Encoder {
         };
         let functions: Vec<Term> =
             mentioned.iter().copied().filter(|name| functions.contains(name)).collect();
-        self.fragments.get_or((piece.clone(), options, functions.clone()), || {
+        let wanted = Wanted { piece: piece.clone(), options, functions: functions.clone() };
+        self.fragments.get_or_sparingly(wanted, || {
             let write = || piece.written(&Expander::new(options, &functions));
             Arc::new(metered(STEPS_FOR_A_FORMULA, write).unwrap_or_default())
         })

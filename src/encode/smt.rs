@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::define::{Need, Use, generalise, operands};
 use super::expand::{Expander, Polarity, all_different, is_opaque};
-use crate::term::{Op, OrderedSet, Term, Type, fingerprint};
+use crate::term::{HoldsTerms, Op, OrderedSet, Term, Type, fingerprint};
 
 /// The prefix of the quantifiers that model-based instantiation may use.
 pub const SEARCHED_QUANTIFIERS: &str = "search";
@@ -29,6 +29,14 @@ pub struct Fragment {
     pub declarations: OrderedSet<Arc<str>>,
     pub needs: OrderedSet<Need>,
     pub features: OrderedSet<Feature>,
+}
+
+// SAFETY: the pattern names every field. Text, operators and types hold no term.
+unsafe impl HoldsTerms for Fragment {
+    fn terms(&self) -> impl Iterator<Item = Term> {
+        let Fragment { text: _, declarations: _, needs, features: _ } = self;
+        needs.iter().flat_map(Need::terms)
+    }
 }
 
 pub struct Writer<'a> {

@@ -14,8 +14,7 @@ use std::sync::OnceLock;
 
 use crate::kernel::{Derived, Refusal, Theorem};
 use crate::load::Vocabulary;
-use crate::term::Term;
-use crate::work::Lazy;
+use crate::term::{Lazy, Term, lasting};
 pub use binding::{Binding, has_shape};
 
 pub struct Law {
@@ -46,7 +45,7 @@ fn triggered(table: &[(&'static str, &str, &str)]) -> Vec<Law> {
 pub fn named(name: &str) -> &'static Law {
     static READ: [OnceLock<Law>; steps::STEPS.len()] = [const { OnceLock::new() }; steps::STEPS.len()];
     match steps::STEPS.iter().zip(&READ).find(|((own, _), _)| *own == name) {
-        Some(((name, statement), law)) => law.get_or_init(|| Law::read(name, None, statement)),
+        Some(((name, statement), law)) => law.get_or_init(|| lasting(Law::read(name, None, statement))),
         None => LEMMAS.iter().find(|law| law.name == name).expect("a table has the law"),
     }
 }

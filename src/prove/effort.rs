@@ -11,7 +11,7 @@ use crate::encode;
 use crate::kernel::{Derived, Refusal, Theorem};
 use crate::oracle::Question;
 use crate::solver::{Search, Settings};
-use crate::term::{Op, Term, fingerprint};
+use crate::term::{self, Op, Term, fingerprint};
 use crate::work::Steps;
 
 /// A step is the making of one term, or one step of `eval`.
@@ -29,7 +29,7 @@ enum Method {
     Strategy(usize, &'static str),
 }
 
-/// What the attempts on one sequent have done so far.
+/// What the attempts on one sequent have done so far. It must hold no term, since a failed attempt frees its own.
 pub struct Effort<'a> {
     pub prover: &'a Prover,
     costliest: Method,
@@ -135,8 +135,8 @@ impl<'a> Effort<'a> {
         let (failed, costs) = (self.failed.get(&key).copied(), &self.prover.costs);
         if failed.is_none() {
             let typed = costs.measure("typing", || self.evidently(task));
-            if let Some(theorem) = typed.or_else(|| costs.measure("congruence", || self.by_congruence(task)))
-            {
+            let congruence = || self.or_nothing_left(|effort| effort.by_congruence(task));
+            if let Some(theorem) = typed.or_else(|| costs.measure("congruence", congruence)) {
                 return Some(theorem);
             }
         }
@@ -154,7 +154,14 @@ impl<'a> Effort<'a> {
 
     /// A theorem that closes the task, by the first of the strategy's ways that works.
     pub fn by(&mut self, strategy: &Strategy, task: &Task) -> Option<Theorem> {
-        self.by_steps(strategy, task, &mut { strategy.repeats })
+        self.or_nothing_left(|effort| effort.by_steps(strategy, task, &mut { strategy.repeats }))
+    }
+
+    /// Frees the terms that `work` has made, unless it finds a theorem.
+    fn or_nothing_left(&mut self, work: impl Fn(&mut Self) -> Option<Theorem> + Sync) -> Option<Theorem> {
+        // SAFETY: an effort holds no term. Work that is `Fn + Sync` can change nothing else but through a lock
+        // or a static, and `tests/layering.rs` lists those. No strategy starts a thread.
+        unsafe { term::attempt(|| work(self)) }
     }
 
     fn by_steps(&mut self, strategy: &Strategy, task: &Task, repeats: &mut u32) -> Option<Theorem> {

@@ -5,8 +5,7 @@
 
 use super::script::subterms;
 use crate::load::Vocabulary;
-use crate::term::{Op, OrderedSet, Substitution, Term, Type, TypeBinding};
-use crate::work::Lazy;
+use crate::term::{Lazy, Op, OrderedSet, Substitution, Term, Type, TypeBinding};
 
 /// Each fact is stated of every term that matches its pattern.
 #[rustfmt::skip]

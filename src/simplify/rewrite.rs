@@ -4,8 +4,7 @@ use egg::{Applier, ENodeOrVar, Id, Pattern, PatternAst, Rewrite, Subst, Symbol, 
 
 use super::language::{self, Graph, Knowledge, Node};
 use crate::laws;
-use crate::term::{Op, OrderedSet, Term, TypeBinding};
-use crate::work::Lazy;
+use crate::term::{Lazy, Op, OrderedSet, Term, TypeBinding};
 
 pub static REWRITES: Lazy<Vec<Rewrite<Node, Knowledge>>> =
     Lazy::new(|| laws::REWRITES.iter().map(|law| compile(law.name, law.statement)).collect());

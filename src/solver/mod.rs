@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::term::{Memo, fingerprint};
+use crate::term::{HoldsTerms, Memo, Term, fingerprint};
 pub use engine::version;
 use worker::Worker;
 pub use worker::{SUBCOMMAND, serve};
@@ -55,6 +55,13 @@ pub enum Answer {
     Failed(String),
 }
 
+// SAFETY: it holds only numbers and text.
+unsafe impl HoldsTerms for Answer {
+    fn terms(&self) -> impl Iterator<Item = Term> {
+        std::iter::empty()
+    }
+}
+
 thread_local! {
     static FAILURES: Cell<usize> = const { Cell::new(0) };
 }
@@ -94,7 +101,7 @@ impl Solver {
     }
 
     fn answer(&self, query: &Query) -> Answer {
-        self.answers.get_or(fingerprint(query), || match &self.program {
+        self.answers.get_or_sparingly(fingerprint(query), || match &self.program {
             None => engine::check(query),
             Some(program) => {
                 let idle = self.idle.lock().unwrap().pop();

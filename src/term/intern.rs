@@ -6,9 +6,9 @@ use std::hash::Hash;
 use std::sync::{LazyLock, Mutex};
 
 use dashu_int::IBig;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::{Node, Type};
+use super::Type;
 
 type Table<T> = LazyLock<Mutex<FxHashSet<&'static T>>>;
 
@@ -38,17 +38,4 @@ pub(super) fn number(value: &IBig) -> &'static IBig {
 pub(super) fn ty(value: Type) -> &'static Type {
     static TYPES: Table<Type> = LazyLock::new(Mutex::default);
     intern(&TYPES, &value, || Box::new(value))
-}
-
-pub(super) fn node(fingerprint: u128, make: impl FnOnce() -> Node) -> &'static Node {
-    crate::work::tick();
-    type Shard = Mutex<FxHashMap<u128, &'static Node>>;
-    static SHARDS: LazyLock<[Shard; 32]> = LazyLock::new(Default::default);
-    let shard = &SHARDS[(fingerprint >> 123) as usize];
-    if let Some(known) = shard.lock().unwrap().get(&fingerprint) {
-        return known;
-    }
-    // Outside the lock, which a failed type check would otherwise poison.
-    let node = make();
-    shard.lock().unwrap().entry(fingerprint).or_insert_with(|| Box::leak(Box::new(node)))
 }

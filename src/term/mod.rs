@@ -3,10 +3,12 @@
 mod build;
 mod check;
 mod intern;
+mod lazy;
 mod memo;
 mod name;
 mod op;
 mod print;
+mod store;
 mod substitute;
 mod types;
 
@@ -16,8 +18,10 @@ use std::sync::OnceLock;
 use dashu_int::IBig;
 use rustc_hash::FxBuildHasher;
 
-pub use memo::Memo;
+pub use lazy::Lazy;
+pub use memo::{HoldsTerms, Memo};
 pub use op::{Arrow, Op};
+pub use store::{attempt, lasting};
 pub use substitute::Substitution;
 pub use types::{Type, TypeBinding};
 
@@ -25,7 +29,7 @@ pub use types::{Type, TypeBinding};
 pub type OrderedSet<T> = indexmap::IndexSet<T, FxBuildHasher>;
 pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
 
-/// A predicate or an expression. Equal terms are one allocation, which is never freed.
+/// A predicate or an expression. Equal terms are one allocation, which only a failed [`attempt`] frees.
 #[derive(Clone, Copy)]
 pub struct Term(&'static Node);
 
@@ -38,7 +42,9 @@ struct Node {
     /// How many variables are bound around the most deeply bound place in it.
     nesting: u32,
     free: OnceLock<Box<[Term]>>,
-    alpha_normal: OnceLock<Term>,
+    /// The fingerprint only, since the term may be freed.
+    alpha_normal: OnceLock<u128>,
+    owner: store::Owner,
 }
 
 /// A hash of `value` that is the same in every run.
@@ -61,12 +67,13 @@ impl Term {
     /// `ty` checks the arguments and gives the type. It runs only for a term that is new.
     fn new(op: Op, args: &[Term], leaf_type: Option<Type>, ty: impl FnOnce() -> Type) -> Term {
         let fingerprint = fingerprint((op, args, leaf_type));
-        Term(intern::node(fingerprint, || {
+        Term(store::node(fingerprint, || {
             let size = args.iter().fold(1u32, |sum, arg| sum.saturating_add(arg.0.size));
             let bound = op.binder_arity().map_or(0, |arity| args.len() - arity) as u32;
             let nesting = bound + args.iter().map(|arg| arg.0.nesting).max().unwrap_or(0);
             let (free, alpha_normal) = Default::default();
-            Node { op, args: args.into(), ty: ty(), fingerprint, size, nesting, free, alpha_normal }
+            let owner = store::Owner::current();
+            Node { op, args: args.into(), ty: ty(), fingerprint, size, nesting, free, alpha_normal, owner }
         }))
     }
 

@@ -1,6 +1,6 @@
 //! Substitution that never captures, and renaming.
 
-use super::{Op, Term, Type, TypeBinding};
+use super::{Op, Term, Type, TypeBinding, store};
 
 /// Variables and the terms that replace them, all at once.
 pub type Substitution = Vec<(Term, Term)>;
@@ -85,7 +85,11 @@ impl Term {
         if self.0.nesting == 0 {
             return self;
         }
-        *self.0.alpha_normal.get_or_init(|| rename(self, &mut Vec::new(), self))
+        self.0.alpha_normal.get().and_then(|known| store::find(*known)).unwrap_or_else(|| {
+            let normal = rename(self, &mut Vec::new(), self);
+            self.0.alpha_normal.get_or_init(|| normal.0.fingerprint);
+            normal
+        })
     }
 
     pub fn alpha_equals(self, other: Term) -> bool {

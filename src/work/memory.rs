@@ -67,7 +67,7 @@ impl Allowance {
     /// Work that stays below this is never the one that is stopped.
     const LEAST: isize = 2 << 20;
 
-    /// A quarter of what is left: formulas are never freed, and later work needs room too.
+    /// A quarter of what is left: not all formulas are freed, and later work needs room too.
     pub fn new(megabytes: usize) -> Allowance {
         let limit = isize::try_from(megabytes.saturating_mul(1 << 20)).unwrap_or(isize::MAX);
         Allowance { limit, start: OWN.get(), share: (limit - total().max(0)) / 4 }

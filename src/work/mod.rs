@@ -2,14 +2,12 @@
 
 mod cache;
 mod cancel;
-mod lazy;
 mod memory;
 mod meter;
 mod parallel;
 
 pub use cache::{Cache, write_atomically};
 pub use cancel::{Cancel, Stopped, checkpoint, tick};
-pub use lazy::Lazy;
 pub use memory::CountingAllocator;
 pub use meter::{Steps, metered};
 pub use parallel::{in_parallel, on_deep_stack};

@@ -4,8 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::index::Side;
 use crate::laws::{Law, TYPING_GOALS, TYPING_LEFT_KNOWN, TYPING_RIGHT_KNOWN};
-use crate::term::{Op, Term};
-use crate::work::Lazy;
+use crate::term::{Lazy, Op, Term};
 
 pub struct Clause {
     pub law: &'static Law,

@@ -3,6 +3,8 @@
 use std::ops::Deref;
 use std::sync::OnceLock;
 
+use super::lasting;
+
 /// As `LazyLock`, but if the work that makes the value is cancelled, the next use begins it again.
 /// A `LazyLock` would stay poisoned, and fail every later proof of the process.
 pub struct Lazy<T> {
@@ -20,7 +22,7 @@ impl<T> Deref for Lazy<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        self.value.get_or_init(self.make)
+        self.value.get_or_init(|| lasting((self.make)()))
     }
 }
 
