@@ -217,3 +217,28 @@ fn a_theorem_does_not_become_an_axiom_by_the_spelling_of_its_flag() {
         scratch.run("prove p").exits(code);
     }
 }
+
+#[test]
+fn an_event_that_is_spelt_like_a_keyword_is_still_refined() {
+    let start = "variables x invariants @i x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end";
+    for (name, list) in [("Begin", "Begin"), ("Begin", "other Begin"), ("begin", "begin"), ("ANY", "ANY")] {
+        let scratch = Scratch::with(&format!(
+            "machine A {start} event {name} where @g x = 0 end event other where @g x = 0 end end
+             machine B refines A {start} event bad refines {list} where @h x > 0 end end"
+        ));
+        assert_eq!(refuted(&scratch, "p").len(), 1, "{list}");
+    }
+}
+
+#[test]
+fn a_context_that_is_spelt_like_a_keyword_is_still_seen() {
+    let scratch = Scratch::new();
+    scratch.write("Base.eventb", "context Base constants c axioms @a c ∈ ℕ end");
+    scratch.write("Theorems.eventb", "context Theorems extends Base axioms theorem @t c > 5 end");
+    scratch.write("M.eventb", "machine M sees Base Theorems events end");
+    assert_eq!(refuted(&scratch, "M.eventb"), ["Theorems/t/THM"]);
+    scratch.write("D.eventb", "context D extends Base Sets Other end");
+    scratch.run("check D.eventb --deny-warnings").exits(2).says("`Sets` is read as a keyword");
+    scratch.write("M.eventb", "machine M sees events end");
+    scratch.run("check M.eventb").exits(2).says("expected the name of a context");
+}

@@ -20,6 +20,7 @@ pub enum Code {
     MissingEnd,
     MissingLabel,
     TrailingTheorem,
+    Ambiguous,
     // Names
     Undeclared,
     Duplicate,

@@ -90,8 +90,9 @@ impl Reader<'_> {
         } else if self.eat("extends") {
             event.extended = true;
             event.refines.extend(self.name("an abstract event"));
-        } else if self.eat("refines") {
-            event.refines.extend(self.names(|next| next.peek(0).is_any(BODY) || next.peek(0).is_any(HEAD)));
+        } else if self.peek(0).is("refines") {
+            let starts_clause = |next: &Reader| next.peek(0).is_any(BODY) || next.peek(0).is_any(HEAD);
+            event.refines.extend(self.references("an abstract event", starts_clause));
         } else if self.eat("any") {
             event.parameters.extend(self.names(|next| next.peek(0).is_any(BODY)));
         } else if self.eat("synchronises") {

@@ -93,16 +93,19 @@ impl Reader<'_> {
         self.skip_to(&[clauses, &["event"]].concat());
     }
 
+    /// Whether the next word ends a list of names.
+    fn at_clause(&self, clauses: &[&str]) -> bool {
+        let (word, after) = (self.peek(0), self.peek(1));
+        let starts_line = word.starts_line && !after.starts_line && after.kind == tokens::Kind::Word;
+        let is_camillex_clause = word.is_any(CAMILLEX_CLAUSES)
+            && (after.kind == tokens::Kind::Label
+                || self.is_camillex && !self.used_as_names.contains(word.text));
+        let is_inclusion = word.is("includes") && (self.is_camillex || starts_line);
+        word.is_any(clauses) || is_camillex_clause || is_inclusion || self.at_event_with_clause()
+    }
+
     fn list(&mut self, clauses: &[&str]) -> Vec<Name> {
-        self.names(|next| {
-            let (word, after) = (next.peek(0), next.peek(1));
-            let starts_line = word.starts_line && !after.starts_line && after.kind == tokens::Kind::Word;
-            let is_camillex_clause = word.is_any(CAMILLEX_CLAUSES)
-                && (after.kind == tokens::Kind::Label
-                    || next.is_camillex && !next.used_as_names.contains(word.text));
-            let is_inclusion = word.is("includes") && (next.is_camillex || starts_line);
-            word.is_any(clauses) || is_camillex_clause || is_inclusion || next.at_event_with_clause()
-        })
+        self.names(|next| next.at_clause(clauses))
     }
 
     /// Axioms or invariants, which may start with a theorem and no keyword.
@@ -121,8 +124,8 @@ impl Reader<'_> {
     }
 
     fn context_clause(&mut self, context: &mut Component) -> bool {
-        if self.eat("extends") {
-            context.contexts.extend(self.list(CONTEXT_CLAUSES));
+        if self.peek(0).is("extends") {
+            context.contexts.extend(self.references("a context", |next| next.at_clause(CONTEXT_CLAUSES)));
         } else if self.eat("sets") || self.eat("set") {
             context.sets.extend(self.list(CONTEXT_CLAUSES));
             while self.peek(0).text == "=" && self.peek(1).text == "{" {
@@ -161,8 +164,8 @@ impl Reader<'_> {
             self.advance(2);
         } else if self.eat("refines") {
             machine.refines = self.name("the abstract machine");
-        } else if self.eat("sees") {
-            machine.contexts.extend(self.list(MACHINE_CLAUSES));
+        } else if self.peek(0).is("sees") {
+            machine.contexts.extend(self.references("a context", |next| next.at_clause(MACHINE_CLAUSES)));
         } else if self.eat("includes") {
             machine.includes.extend(self.inclusion());
         } else if self.eat("variables") || self.eat("variable") {

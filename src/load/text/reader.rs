@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::elements::KEYWORDS;
 use super::tokens::{self, Kind, Labels, Token};
 use crate::load::limits;
 use crate::load::raw::{Name, Origin};
@@ -18,6 +19,8 @@ pub struct Reader<'a> {
     pub is_camillex: bool,
     /// No keyword is reserved, so these are the words that some formula here types or assigns.
     pub used_as_names: FxHashSet<&'a str>,
+    /// The words that stand where a component or an event gets its name.
+    titles: FxHashSet<&'a str>,
     pub diagnostics: Vec<Diagnostic>,
     error_count: usize,
 }
@@ -27,8 +30,10 @@ impl<'a> Reader<'a> {
         let (tokens, labels) = tokens::split(&source.text, is_camillex);
         let is_typed =
             |pair: &&[Token]| ["∈", "⊆", "⊂", "=", "≔", ":", "<", ">", "≤", "≥"].contains(&pair[1].text);
+        let is_titled = |pair: &&[Token]| pair[0].is_any(&["context", "machine", "event"]);
         Reader {
             source,
+            titles: tokens.windows(2).filter(is_titled).map(|pair| pair[1].text).collect(),
             used_as_names: tokens.windows(2).filter(is_typed).map(|pair| pair[0].text).collect(),
             tokens,
             position: 0,
@@ -158,6 +163,35 @@ impl<'a> Reader<'a> {
             names.push(self.take_name(length));
             self.skip_prob_attribute();
         }
+    }
+
+    /// The contexts or events that a clause names, from its keyword on. Each may be spelt like a keyword.
+    pub fn references(&mut self, what: &str, starts_clause: impl Fn(&Reader) -> bool) -> Vec<Name> {
+        let keywords_are_capitalised = self.peek(0).is_capitalised();
+        let stands_out = |word: &Token| word.is_capitalised() && !keywords_are_capitalised;
+        self.advance(1);
+        self.skip_decorations();
+        let first = self.position;
+        let is_name = |next: &Reader| {
+            let (word, is_first) = (next.peek(0), next.position == first);
+            let is_known = next.titles.contains(word.text);
+            let clause_would_be_empty = next.peek(1).is_any(KEYWORDS) && !word.is_any(&["end", "events"]);
+            if stands_out(word) {
+                is_first || is_known || clause_would_be_empty
+            } else {
+                is_first && is_known
+            }
+        };
+        let names = self.names(|next| starts_clause(next) && !is_name(next));
+        let word = self.peek(0);
+        if names.is_empty() {
+            self.report(self.expected(&format!("the name of {what}")));
+        } else if starts_clause(self) && (stands_out(word) || self.titles.contains(word.text)) {
+            let message = format!("`{}` is read as a keyword, and not as the name of {what}", word.text);
+            let help = "if it is a name, put it first in the list".to_owned();
+            self.report(self.error(Code::Ambiguous, message).with_help(help).warning());
+        }
+        names
     }
 
     /// With ProB installed, Rodin's editor shows `not symbolic ›` after a constant.

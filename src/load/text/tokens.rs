@@ -34,6 +34,11 @@ impl Token<'_> {
         self.is_any(&[word])
     }
 
+    /// As `Begin` is, but neither `begin` nor `BEGIN`.
+    pub fn is_capitalised(&self) -> bool {
+        self.text.starts_with(char::is_uppercase) && self.text.contains(char::is_lowercase)
+    }
+
     pub fn touches(&self, next: &Token) -> bool {
         self.span.end == next.span.start
     }
