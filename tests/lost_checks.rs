@@ -242,3 +242,21 @@ fn a_context_that_is_spelt_like_a_keyword_is_still_seen() {
     scratch.write("M.eventb", "machine M sees events end");
     scratch.run("check M.eventb").exits(2).says("expected the name of a context");
 }
+
+#[test]
+fn a_label_swallows_neither_a_negation_nor_a_comment() {
+    for theorem in [
+        "@t:¬ c = 1",
+        "@t¬ c = 1",
+        "@t:not c = 1",
+        "@t:− c > 0",
+        "@t// c = 1 or\n c = 2",
+        "@t/* ⊤ or */ c = 2",
+    ] {
+        let scratch =
+            Scratch::with(&format!("context C constants c axioms @a c = 1\n theorem {theorem}\n end"));
+        assert_eq!(refuted(&scratch, "p"), ["C/t/THM"], "{theorem}");
+    }
+    let scratch = Scratch::with("context C constants c axioms @a c = 1\n theorem @t:c − 1 < 0 end");
+    scratch.run("check p --deny-warnings").exits(2).says("all of `t:c` is read as the label");
+}

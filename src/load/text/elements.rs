@@ -83,6 +83,11 @@ impl Reader<'_> {
             self.advance((length == 0).into());
             return None;
         }
+        if label.text.contains(':') && formula.text().starts_with(['-', '−', '(']) {
+            let message = format!("all of `{}` is read as the label", label.text);
+            let help = "if the formula starts after the colon, put a space there".to_owned();
+            self.report(label.error(Code::Ambiguous, message).with_help(help).warning());
+        }
         if label.text.is_empty() {
             label.origin = formula.clone();
             match kind {

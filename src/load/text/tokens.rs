@@ -64,9 +64,22 @@ pub fn split(text: &str, is_camillex: bool) -> (Vec<Token<'_>>, Labels) {
     (tokens, Labels::AtSpace)
 }
 
+/// The length of the label that this word starts with. It holds no comment, nor the start of its formula.
+fn word_label(word: &str) -> usize {
+    let comment = ["//", "/*"].iter().filter_map(|start| word.find(start)).min();
+    let word = &word[..comment.unwrap_or(word.len())];
+    match word.split_once(':') {
+        Some((label, rest)) if rest == "not" || rest.starts_with(['¬', '−']) || rest == "-" => {
+            label.len() + 1
+        }
+        _ => word.trim_end_matches(['¬', '−']).len(),
+    }
+}
+
 /// The length of `@label:`.
 fn colon_label(rest: &str) -> Option<usize> {
     let word = &rest[..rest.find(is_space).unwrap_or(rest.len())];
+    let word = &word[..word_label(word)];
     if word.ends_with(':') {
         return Some(word.len());
     }
@@ -119,7 +132,7 @@ fn tokens(text: &str, labels: Labels) -> Vec<Token<'_>> {
             {
                 (Kind::Label, length)
             }
-            '@' => (Kind::Label, until(is_space)),
+            '@' => (Kind::Label, word_label(&rest[..until(is_space)])),
             '›' => (Kind::Decoration, line_length(rest)),
             '⚬' | '•' => (Kind::Decoration, first.len_utf8()),
             _ if is_math_identifier_part(first) => {
