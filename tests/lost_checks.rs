@@ -260,3 +260,13 @@ fn a_label_swallows_neither_a_negation_nor_a_comment() {
     let scratch = Scratch::with("context C constants c axioms @a c = 1\n theorem @t:c − 1 < 0 end");
     scratch.run("check p --deny-warnings").exits(2).says("all of `t:c` is read as the label");
 }
+
+#[test]
+fn invariants_that_an_inclusion_leaves_out_are_named() {
+    let scratch = Scratch::with(
+        "machine P0 variables x invariants @i x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end end
+         machine P1 refines P0 variables y invariants @glue y = x events event INITIALISATION then @a y ≔ 0 end end
+         machine M includes P1 events event INITIALISATION synchronises INITIALISATION end end",
+    );
+    scratch.run("check p --deny-warnings").exits(2).says("refined away: `P0/i`, `P1/glue`");
+}

@@ -88,14 +88,24 @@ pub fn include(
             machine.variables.push(variable);
         }
         let renaming = copy.renaming(&[]);
+        let mut omitted = Vec::new();
         for owner in part.lineage() {
-            for mut invariant in owner.invariants.iter().filter_map(|clause| copy.clause(clause, &renaming)) {
+            for clause in &owner.invariants {
+                let Some(mut invariant) = copy.clause(clause, &renaming) else {
+                    omitted.push(format!("`{}/{}`", owner.name, clause.label));
+                    continue;
+                };
                 // Labels are unique only within the machine that states them.
                 while machine.invariants.iter().any(|other| other.label == invariant.label) {
                     invariant.label = format!("{}.{}", owner.name, invariant.label);
                 }
                 machine.invariants.push(invariant);
             }
+        }
+        if !omitted.is_empty() {
+            let why = format!("they speak of variables that `{}` has refined away", part.name);
+            let message = format!("these invariants are not included, since {why}: {}", omitted.join(", "));
+            scope.warn(&at.origin, Code::Inclusion, message);
         }
         copies.push(copy);
     }
