@@ -270,3 +270,9 @@ fn invariants_that_an_inclusion_leaves_out_are_named() {
     );
     scratch.run("check p --deny-warnings").exits(2).says("refined away: `P0/i`, `P1/glue`");
 }
+
+#[test]
+fn an_initialisation_that_names_another_event_gets_a_warning() {
+    let scratch = Scratch::with(&STUCK.replace("INITIALISATION", "INITIALISATION refines up"));
+    scratch.run("check p --deny-warnings").exits(2).says("`up` is ignored");
+}

@@ -64,6 +64,11 @@ pub fn check(scope: &mut Scope, raw: &raw::Event, machine: &Machine, included: &
 fn refined_events(scope: &mut Scope, raw: &raw::Event, event: &Event, machine: &Machine) -> Vec<Arc<Event>> {
     let abstract_events = machine.refines.as_ref().map_or(&[][..], |abstraction| &abstraction.events);
     if event.is_initialisation() {
+        for target in raw.refines.iter().filter(|target| !target.text.eq_ignore_ascii_case(&event.name)) {
+            let message =
+                format!("INITIALISATION refines only INITIALISATION, so `{}` is ignored", target.text);
+            scope.warn(&target.origin, Code::Refinement, message);
+        }
         return abstract_events.first().cloned().into_iter().collect();
     }
     let mut refined: Vec<Arc<Event>> = Vec::new();
