@@ -153,3 +153,14 @@ fn explain_tells_how_an_obligation_arose_and_ended() {
     solver.from_string(script);
     assert_eq!(solver.check(), z3::SatResult::Unsat);
 }
+
+#[test]
+fn an_inherited_event_that_a_new_axiom_disables_is_dead() {
+    let start = "variables x invariants @i x ∈ ℕ events event INITIALISATION then @a x ≔ 0 end";
+    let run = prove(&format!(
+        "context C constants c axioms @a c ∈ ℕ end context D extends C axioms @b c = 0 end
+         machine A sees C {start} event e where @g c > 0 then @a x ≔ 1 end end
+         machine B refines A sees D {start} event e extends e end end"
+    ));
+    assert_eq!(run.findings(), ["dead-event B e"]);
+}

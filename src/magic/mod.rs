@@ -229,15 +229,21 @@ impl Checks<'_> {
         let finding =
             |kind, place, message: String| Finding::new(kind, &machine.name, &event.name, place, message);
         let mut findings = Vec::new();
-        let own_invariant_bears = |guard: &Hypothesis| {
-            machine.invariants.iter().any(|i| i.formula.mentions_any(guard.formula.free()))
+        let is_seen_above = |context: &str| {
+            machine.refines.iter().flat_map(|above| &above.sees).any(|seen| seen.name == context)
+        };
+        let new_axioms =
+            machine.sees.iter().filter(|seen| !is_seen_above(&seen.name)).flat_map(|c| &c.axioms);
+        let own_clause_bears = |guard: &Hypothesis| {
+            let mut own = machine.invariants.iter().chain(new_axioms.clone());
+            own.any(|clause| clause.formula.mentions_any(guard.formula.free()))
         };
         let inherited = event.refines.iter().any(|refined| refined.guards.len() == event.guards.len())
             && event
                 .guards
                 .iter()
                 .all(|guard| event.refines[0].guards.iter().any(|g| g.formula == guard.formula))
-            && !enabled.local.iter().any(own_invariant_bears);
+            && !enabled.local.iter().any(own_clause_bears);
         if !(enabled.local.is_empty() || inherited && self.is_screening()) {
             findings.push(match ask(&enabled, Care::Glance) {
                 Truth::Follows(core) => {
