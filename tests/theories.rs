@@ -155,8 +155,65 @@ fn a_definition_that_could_be_contradictory_is_refused() {
             .run("prove p --format json");
         assert_eq!(run.exits(2).says(why).entry("C/t/THM")["verdict"], "refuted", "{why}");
     }
-    let rose = datatype("Rose", &["T"], &["node(label: T; children: List(Rose(T)))"]);
-    decides(&[lists().concat(), rose], &[("proved", "label(node(1, nil)) = 1")]);
+}
+
+#[test]
+fn a_refusal_of_the_kernel_is_reported_at_the_part_that_causes_it() {
+    let by_cases = |all: &[(&str, &str)]| operator("f(l: List(ℤ))", &[EXPRESSION], &cases("l", all));
+    let boxed = datatype("Box", &["T"], &["box(content: ℙ(T))"]);
+    for (part, shown) in [
+        (by_cases(&[("nil", "0"), ("cons(x, m)", "7 + f(l)")]), "7 + f(l)"),
+        (by_cases(&[("cons(x, m)", "0"), ("cons(y, k)", "1")]), "cons(y, k)"),
+        (boxed + &datatype("D", &[], &["none", "all(n: ℤ; members: List(Box(D)))"]), "List(Box(D))"),
+    ] {
+        project(&[lists().concat(), part], "context C end")
+            .run("check p")
+            .exits(2)
+            .says("[definition]")
+            .says(shown);
+    }
+}
+
+#[test]
+fn a_datatype_may_hold_itself_inside_another() {
+    let parts = [
+        lists().concat(),
+        datatype("Rose", &["T"], &["node(label: T; children: List(Rose(T)))"]),
+        datatype("Either", &["T", "U"], &["left(l1: T)", "right(r1: U; flags: ℙ(BOOL))"]),
+        datatype("Chain", &[], &["link(rest: Either(Chain, ℤ))"]),
+    ];
+    decides(
+        &parts,
+        &[
+            ("proved", "label(node(1, nil)) = 1"),
+            ("proved", "node(1, cons(node(2, nil), nil)) ∈ Rose(ℕ)"),
+            (UNPROVED, "node(1, cons(node(−2, nil), nil)) ∈ Rose(ℕ)"),
+            (UNREFUTED, "node(1, cons(node(−2, nil), nil)) ∉ Rose(ℕ)"),
+            ("proved", "∀c · link(left(c)) ≠ link(right(0, ∅))"),
+            ("refuted", "∀c, e · c = link(e) ⇒ (∃k · e = left(k))"),
+        ],
+    );
+}
+
+#[test]
+fn explain_tells_definitions_from_axioms() {
+    let parts = [lists().concat(), axiomatic(&[], &[("k", "ℤ")], &["k > 0"])];
+    let scratch = project(&parts, "context C axioms theorem @t size(cons(k, nil)) ≤ k end");
+    scratch.run("explain p C/t/THM").exits(0).says("definitions Th/cons.type").says("hypotheses  Th/axm0");
+    let run = scratch.run("explain p C/t/THM --format json");
+    let (all, definitions) = (run.list("hypotheses"), run.list("definitions"));
+    assert_eq!(all[..all.len() - 1], definitions[..]);
+}
+
+#[test]
+fn a_link_has_the_definitions_of_both_machines() {
+    let model = "machine A variables x invariants @i x ∈ ℤ events
+          event INITIALISATION then @a x ≔ 0 end event e then @a x ≔ x + size(cons(TRUE, nil)) end end
+        machine B variables x invariants @i x ∈ ℤ events
+          event INITIALISATION then @a x ≔ size(nil ⦂ List(BOOL)) end event e then @a x ≔ x + size(cons(0, nil)) end end";
+    let scratch = project(&lists(), model);
+    scratch.write("p/obligo.ron", r#"(links: {"B": Backward(of: "A", relation: "⊤")})"#);
+    assert_eq!(scratch.run("prove p --format json").exits(0).entry("B/e/BACK")["verdict"], "proved");
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod definitions;
 mod normal;
 mod principles;
 mod quantifiers;
+pub mod specification;
 mod tautology;
 #[cfg(test)]
 mod tests;

@@ -8,7 +8,7 @@ use super::inclusion::{self, Included};
 use super::raw::{self, Name};
 use super::scope::{Role, Scope};
 use super::{doubts, event};
-use crate::model::{Context, Given, INITIALISATION, Machine};
+use crate::model::{Context, Givens, INITIALISATION, Machine};
 use crate::source::Code;
 use crate::term::{Term, Type};
 
@@ -86,7 +86,7 @@ pub fn context(
 }
 
 /// What the theories supply for all the formulas of a component and its dependencies.
-fn givens<'s>(scope: &mut Scope, raw: &raw::Component, sets: impl Iterator<Item = &'s Term>) -> Vec<Given> {
+fn givens<'s>(scope: &mut Scope, raw: &raw::Component, sets: impl Iterator<Item = &'s Term>) -> Givens {
     let types: Vec<Type> = sets.map(|set| set.ty().element()).chain([Type::Int]).collect();
     scope.givens(&scope.uses.clone(), &types, &raw.name.origin)
 }
@@ -137,7 +137,7 @@ pub fn machine(
         invariants: Vec::new(),
         variants: Vec::new(),
         events: Vec::new(),
-        givens: Vec::new(),
+        givens: Givens::default(),
     };
     let mut included = Vec::new();
     for (inclusion, part) in &dependencies.included {

@@ -112,7 +112,8 @@ impl Declared {
                 (backward(machine, other, &names, relation, catch_up)?, matches(machine, other, events)?)
             }
         };
-        Ok(Link { machine: machine.clone(), other: other.clone(), place: place.clone(), rule, pairs })
+        let givens = machine.givens.joined(&other.givens).map_err(|flaw| flaw.to_string())?;
+        Ok(Link { machine: machine.clone(), other: other.clone(), place: place.clone(), rule, pairs, givens })
     }
 }
 

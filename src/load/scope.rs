@@ -11,7 +11,7 @@ use super::formula::{self, Checked, Fault, Meaning, Parsed, Parser, Sort};
 use super::language::{Language, Notation, Uses};
 use super::limits;
 use super::raw::{Labelled, Name, Origin};
-use crate::model::{Action, Clause, Given};
+use crate::model::{Action, Clause, Givens};
 use crate::source::{Code, Diagnostic, suggestion};
 use crate::term::{Op, Term, Type};
 
@@ -383,9 +383,16 @@ impl<'a> Scope<'a> {
     }
 
     /// What the theories supply for formulas with these uses. See [`Language::givens`].
-    pub fn givens(&mut self, uses: &Uses, types: &[Type], origin: &Origin) -> Vec<Given> {
+    pub fn givens(&mut self, uses: &Uses, types: &[Type], origin: &Origin) -> Givens {
         let givens = self.language.givens(uses, types);
-        self.within_limits(givens, origin).unwrap_or_default()
+        match self.within_limits(givens, origin) {
+            Some(Ok(givens)) => return givens,
+            Some(Err(flaw)) => {
+                self.error(origin, Code::Definition, format!("at the types needed here, {flaw}"))
+            }
+            None => {}
+        }
+        Givens::default()
     }
 
     pub fn closure(&mut self, uses: &Uses, origin: &Origin) -> Option<Uses> {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::model::{Basis, Component, Event, INITIALISATION, Machine, Model};
+use crate::model::{Component, Event, INITIALISATION, Machine, Model};
 use crate::obligation::{self, Hypothesis, Id, Obligation, Role, Sequent, feasibility};
 use crate::prove::{Care, Prover, in_parallel};
 use crate::refute::Counterexample;
@@ -161,7 +161,9 @@ impl Checks<'_> {
             .and_then(|m| m.refines.as_ref())
             .is_some_and(|parent| parent.sees.len() == contexts.len());
         // Theories may contradict each other, and an axiom about all types may fail at one of this model's.
-        let is_theory_axiom = |h: &Hypothesis| matches!(h.basis, Some(Basis::Axiom | Basis::AxiomInstance));
+        let is_theory_axiom = |h: &Hypothesis| {
+            h.basis.as_ref().is_some_and(|basis| !h.is_lemma() && !basis.holds_by_construction())
+        };
         if own(Role::Axiom)
             || stated.hypotheses.iter().any(is_theory_axiom)
             || joins && !inherits_join && stated.axioms > 0

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Event, Machine, Place};
+use super::{Event, Givens, Machine, Place};
 use crate::term::{Op, Term};
 
 pub struct Link {
@@ -13,6 +13,8 @@ pub struct Link {
     pub rule: Rule,
     /// Each event of the source, with the target's event that matches it; `None` is `skip`.
     pub pairs: Vec<(Arc<Event>, Option<Arc<Event>>)>,
+    /// What theories supply for the formulas of both machines.
+    pub givens: Givens,
 }
 
 pub enum Rule {

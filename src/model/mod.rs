@@ -14,7 +14,7 @@ use crate::source::{Diagnostic, Severity, suggestion};
 use crate::term::{Op, OrderedSet, Term};
 pub use link::{CatchUp, Link, Rule};
 use serialize::{context_names, declarations, event_names, machine_name};
-pub use theory::{Basis, Claim, ClaimKind, ClaimName, Given, Theory};
+pub use theory::{Claim, ClaimKind, ClaimName, Given, Givens, Specified, Standing, Theory};
 
 pub const INITIALISATION: &str = "INITIALISATION";
 
@@ -72,7 +72,7 @@ impl Component {
         }
     }
 
-    pub fn givens(&self) -> &[Given] {
+    pub fn givens(&self) -> &Givens {
         match self {
             Component::Context(context) => &context.givens,
             Component::Machine(machine) => &machine.givens,
@@ -94,7 +94,7 @@ pub struct Context {
     pub axioms: Vec<Clause>,
     /// What theories supply for its formulas and those that it inherits.
     #[serde(skip)]
-    pub givens: Vec<Given>,
+    pub givens: Givens,
 }
 
 #[derive(Clone, Serialize)]
@@ -115,7 +115,7 @@ pub struct Machine {
     pub events: Vec<Arc<Event>>,
     /// What theories supply for its formulas and those that it inherits.
     #[serde(skip)]
-    pub givens: Vec<Given>,
+    pub givens: Givens,
 }
 
 impl Machine {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::Place;
+use crate::kernel::specification::{Characteristic, Definitions, Flaw, Specification};
 use crate::term::Term;
 
 #[derive(Serialize)]
@@ -18,12 +19,48 @@ pub struct Theory {
     pub imports: Vec<String>,
     /// Its axioms, and the definitions of what they speak of.
     #[serde(skip)]
-    pub givens: Vec<Given>,
+    pub givens: Givens,
     #[serde(skip)]
     pub claims: Vec<Claim>,
 }
 
-/// A formula that a theory supplies as a hypothesis, at one choice of its type parameters.
+/// What theories supply as hypotheses. All the definitions have passed the kernel together.
+#[derive(Clone, Default)]
+pub struct Givens {
+    specified: Vec<Specified>,
+    definitions: Definitions,
+    /// Axioms, then lemmas.
+    pub statements: Vec<Given>,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Specified {
+    pub theory: Arc<str>,
+    pub specification: Specification,
+}
+
+impl Givens {
+    pub fn new(specified: Vec<Specified>, statements: Vec<Given>) -> Result<Givens, Flaw> {
+        let definitions = Definitions::new(&Vec::from_iter(specified.iter().map(|s| &s.specification)))?;
+        Ok(Givens { specified, definitions, statements })
+    }
+
+    /// For formulas that need both.
+    pub fn joined(&self, other: &Givens) -> Result<Givens, Flaw> {
+        let (mut specified, mut statements) = (self.specified.clone(), self.statements.clone());
+        specified.extend(other.specified.iter().filter(|new| !self.specified.contains(new)).cloned());
+        let is_new = |new: &&Given| self.statements.iter().all(|own| own.formula != new.formula);
+        statements.extend(other.statements.iter().filter(is_new).cloned());
+        Givens::new(specified, statements)
+    }
+
+    /// Each with the name of its theory.
+    pub fn definitions(&self) -> impl Iterator<Item = (&str, &Characteristic)> {
+        self.definitions.formulas().iter().map(|formula| (&*self.specified[formula.source].theory, formula))
+    }
+}
+
+/// An axiom, a theorem or a rule, at one choice of its type parameters.
 #[derive(Clone)]
 pub struct Given {
     pub theory: Arc<str>,
@@ -31,41 +68,24 @@ pub struct Given {
     pub formula: Term,
     /// The condition under which it is well defined, if that may be assumed with it.
     pub defined: Term,
-    pub basis: Basis,
+    pub standing: Standing,
     /// The claims of its theory that justify assuming it.
     pub rests_on: Vec<ClaimName>,
 }
 
-/// Why a given holds.
-#[derive(Clone, PartialEq, Hash)]
-pub enum Basis {
-    /// It says that these constructors build every value of their datatype.
-    Constructors(Vec<Term>),
-    /// `∀… · f(pattern) = E`, or `∀… · f(pattern) = TRUE ⇔ P`, where the equations for `f` are structurally
-    /// recursive and their patterns do not overlap.
-    Equation,
-    /// It says that a constructor, or a function with such equations, is total.
-    Structure,
-    /// `∀s, d · … ⇒ d ∈ s`: a set that the constructors never lead out of has every value.
-    Induction,
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standing {
     Axiom,
-    /// One instance of an axiom about all types. Values that satisfy it may still break another instance.
+    /// An axiom with type parameters.
     AxiomInstance,
-    /// A theorem or a rule. A proof may use it, but it is no part of the obligation.
     Lemma,
-}
-
-impl Basis {
-    pub fn is_definition(&self) -> bool {
-        matches!(self, Basis::Constructors(_) | Basis::Equation | Basis::Structure | Basis::Induction)
-    }
 }
 
 /// An obligation of a theory.
 pub struct Claim {
     pub name: ClaimName,
     pub place: Place,
-    pub givens: Vec<Given>,
+    pub givens: Givens,
     pub goal: Term,
     /// The claim that its goal is well defined.
     pub rests_on: Option<ClaimName>,

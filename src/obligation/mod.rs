@@ -18,13 +18,14 @@ mod wp;
 
 use std::sync::Arc;
 
-use crate::model::{Action, Component, Context, Event, Given, Link, Machine, Place, Rule};
+use crate::model::{Action, Component, Context, Event, Link, Machine, Place, Rule};
 use crate::term::Term;
 pub use deadlock::some_enabled;
 use event::Step;
 pub use event::feasibility;
 pub use identity::{Id, Kind};
 pub use sequent::{Hypothesis, Obligation, Role, Sequent};
+pub use theory::Basis;
 pub use wp::Command;
 
 /// How the obligations of a refining event are formed.
@@ -62,10 +63,7 @@ pub fn generate(component: &Component, refinement: Refinement, deadlock_freedom:
 
 /// The obligations that a link adds to its machine's.
 pub fn generate_link(link: &Link) -> Vec<Obligation> {
-    // Its obligations have formulas of both machines, and need what the theories supply for either.
-    let mut machine = Machine::clone(&link.machine);
-    let is_new = |given: &&Given| link.machine.givens.iter().all(|own| own.formula != given.formula);
-    machine.givens.extend(link.other.givens.iter().filter(is_new).cloned());
+    let machine = Machine { givens: link.givens.clone(), ..Machine::clone(&link.machine) };
     let mut sheet =
         Sheet { machine: Some(link.machine.clone()), ..Sheet::new(&Component::Machine(Arc::new(machine))) };
     match &link.rule {
@@ -110,7 +108,7 @@ pub fn shared_hypotheses(component: &Component) -> Arc<[Hypothesis]> {
     };
     let axioms = contexts.iter().map(|context| (&context.name, Role::Axiom, &context.axioms));
     let invariants = machines.iter().map(|machine| (&machine.name, Role::Invariant, &machine.invariants));
-    let mut hypotheses: Vec<Hypothesis> = component.givens().iter().map(theory::hypothesis).collect();
+    let mut hypotheses = theory::hypotheses(component.givens());
     for (name, role, clauses) in axioms.chain(invariants) {
         for clause in clauses {
             let hypothesis = Hypothesis::of_clause(name, &clause.label, role, clause);

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Id, Kind, checks};
+use super::{Basis, Id, Kind, checks};
 use crate::kernel::Theorem;
 pub use crate::model::is_trivial;
-use crate::model::{Basis, Clause, Event, Machine, Place};
+use crate::model::{Clause, Event, Machine, Place};
 use crate::term::{Term, fingerprint};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Hash)]
@@ -55,6 +55,11 @@ impl Hypothesis {
     /// Whether it is a theorem or a rule of a theory, which a proof may use but a counterexample need not meet.
     pub fn is_lemma(&self) -> bool {
         self.basis == Some(Basis::Lemma)
+    }
+
+    /// Whether the kernel wrote it, from a theory's definition.
+    pub fn is_definition(&self) -> bool {
+        matches!(self.basis, Some(Basis::Definition(_)))
     }
 
     pub fn of_clause(component: &str, label: &str, role: Role, clause: &Clause) -> Hypothesis {

@@ -22,6 +22,9 @@ pub struct Explanation {
     pub events: Vec<String>,
     pub steps: Vec<String>,
     pub hypotheses: Vec<String>,
+    /// Those of the hypotheses that the kernel wrote, from the definitions of theories.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub definitions: Vec<String>,
     pub rules: Vec<&'static str>,
     pub simplified: String,
     /// The kernel's proof, as a tree.
@@ -84,6 +87,12 @@ impl Session<'_> {
             events: events(obligation),
             steps: steps(obligation),
             hypotheses: obligation.sequent.hypotheses().map(labelled).collect(),
+            definitions: obligation
+                .sequent
+                .hypotheses()
+                .filter(|h| h.is_definition())
+                .map(labelled)
+                .collect(),
             rules,
             simplified: task.goal.to_string(),
             proof: Vec::new(),

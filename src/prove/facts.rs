@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::typing::Index;
-use crate::model::Basis;
-use crate::obligation::Hypothesis;
+use crate::kernel::specification::Aspect;
+use crate::obligation::{Basis, Hypothesis};
 use crate::term::{Op, Term};
 
 /// A conjunct of a hypothesis, or of its well-definedness condition, in normal form.
@@ -31,8 +31,8 @@ pub enum Reserve {
 impl Reserve {
     pub fn of(hypothesis: &Hypothesis) -> Option<Reserve> {
         match hypothesis.basis {
-            Some(Basis::Constructors(_)) => Some(Reserve::Cases),
-            Some(Basis::Induction) => Some(Reserve::Induction),
+            Some(Basis::Definition(Aspect::Cases(_))) => Some(Reserve::Cases),
+            Some(Basis::Definition(Aspect::Induction)) => Some(Reserve::Induction),
             Some(Basis::Lemma) => Some(Reserve::Lemma),
             _ => None,
         }

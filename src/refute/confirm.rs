@@ -3,7 +3,7 @@
 use super::definition::Definition;
 use super::{Instance, PATIENCE, Problem, carriers_in, theory};
 use crate::eval::{Evaluator, Stop};
-use crate::model::Basis;
+use crate::obligation::Basis;
 use crate::obligation::{Hypothesis, Role, Sequent};
 use crate::prove::Care;
 use crate::term::{Op, Substitution, Term, Type};

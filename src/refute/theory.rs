@@ -5,16 +5,16 @@
 
 use super::{Problem, carriers_in};
 use crate::eval::Theory;
-use crate::model::Basis;
-use crate::obligation::{Hypothesis, Sequent};
+use crate::kernel::specification::Aspect;
+use crate::obligation::{Basis, Hypothesis, Sequent};
 use crate::term::{Term, Type};
 
 pub fn of(sequent: &Sequent) -> Theory {
     let mut theory = Theory::default();
     for hypothesis in sequent.hypotheses() {
         match &hypothesis.basis {
-            Some(Basis::Constructors(all)) => theory.add_datatype(all),
-            Some(Basis::Equation) => theory.add_equation(hypothesis.formula),
+            Some(Basis::Definition(Aspect::Cases(all))) => theory.add_datatype(all),
+            Some(Basis::Definition(Aspect::Equation)) => theory.add_equation(hypothesis.formula),
             _ => {}
         }
     }
@@ -23,7 +23,7 @@ pub fn of(sequent: &Sequent) -> Theory {
 
 /// Whether values have to be found that satisfy it.
 pub fn constrains(hypothesis: &Hypothesis) -> bool {
-    !(hypothesis.is_lemma() || hypothesis.basis.as_ref().is_some_and(Basis::is_definition))
+    !(hypothesis.is_lemma() || hypothesis.basis.as_ref().is_some_and(Basis::holds_by_construction))
 }
 
 /// A lemma is not confirmed, so nothing that confirms an instance may rest on one.
@@ -52,6 +52,7 @@ impl Problem<'_> {
 
 /// The carrier sets in the definitions.
 pub fn carriers(sequent: &Sequent) -> Vec<&'static str> {
-    let definitions = sequent.hypotheses().filter(|h| h.basis.as_ref().is_some_and(Basis::is_definition));
+    let definitions =
+        sequent.hypotheses().filter(|h| h.basis.as_ref().is_some_and(Basis::holds_by_construction));
     carriers_in(Term::all(definitions.map(|definition| definition.formula)))
 }

@@ -44,7 +44,9 @@ pub fn explanation(explanation: &Explanation) -> String {
     details.line("asks that", explanation.meaning);
     details.lines("events", &explanation.events);
     details.lines("wp steps", &explanation.steps);
-    details.lines("hypotheses", &explanation.hypotheses);
+    details.lines("definitions", &explanation.definitions);
+    details
+        .lines("hypotheses", explanation.hypotheses.iter().filter(|h| !explanation.definitions.contains(h)));
     if entry.verdict == Verdict::Proved {
         details.line("goal", &entry.goal);
     }

@@ -3,6 +3,7 @@
 mod agreement;
 mod congruence;
 mod construction;
+mod definitions;
 mod equations;
 mod kernel;
 mod mutation;

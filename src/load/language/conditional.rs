@@ -27,7 +27,7 @@ impl Language {
             arguments: vec![test, yes, no],
             condition: Term::truth(true),
             value: Op::Extension.of([branch(true, yes), branch(false, no)]).apply(test),
-            definitions: Vec::new(),
+            specification: None,
             uses: Uses::default(),
         });
         language

@@ -1,8 +1,9 @@
 //! Chooses the type instances of definitions, axioms and lemmas that some formulas need.
 
 use super::{Language, Nature, Statement, Use, Uses, generic};
+use crate::kernel::specification::Flaw;
 use crate::load::limits;
-use crate::model::{Basis, Given};
+use crate::model::{Given, Givens, Standing};
 use crate::term::{OrderedSet, Type, TypeBinding};
 
 /// An axiom can speak of an operator at `T` and at `ℙ(T)`, and so ask for instances without end.
@@ -34,7 +35,7 @@ impl Language {
         Some(closed)
     }
 
-    fn binding(&self, used: &Use) -> TypeBinding {
+    pub(super) fn binding(&self, used: &Use) -> TypeBinding {
         self.symbols[used.symbol]
             .signature
             .parameters
@@ -46,9 +47,9 @@ impl Language {
 
     /// The hypotheses for formulas with these uses: definitions, then axioms, then lemmas. A lemma that speaks
     /// of no symbol is taken at each of `types`. `None` past the limits.
-    pub fn givens(&self, uses: &Uses, types: &[Type]) -> Option<Vec<Given>> {
+    pub fn givens(&self, uses: &Uses, types: &[Type]) -> Option<Result<Givens, Flaw>> {
         let (lemmas, axioms): (Vec<&Statement>, Vec<&Statement>) =
-            self.statements.iter().map(|s| &**s).partition(|s| s.given.basis == Basis::Lemma);
+            self.statements.iter().map(|s| &**s).partition(|s| s.given.standing == Standing::Lemma);
         let mut used = self.closure(uses.iter().cloned())?;
         let mut chosen: OrderedSet<(usize, TypeBinding)> = OrderedSet::default();
         for round in 0.. {
@@ -68,18 +69,14 @@ impl Language {
             used = self.closure(used)?;
         }
 
-        let mut givens = Vec::new();
-        for used in &used {
-            let binding = self.binding(used);
-            givens
-                .extend(self.symbols[used.symbol].definitions.iter().map(|given| instance(given, &binding)));
-        }
         chosen.sort_by_key(|(index, _)| *index);
-        givens.extend(chosen.iter().map(|(index, binding)| instance(&axioms[*index].given, binding)));
+        let mut statements: Vec<Given> =
+            chosen.iter().map(|(index, binding)| instance(&axioms[*index].given, binding)).collect();
         for lemma in lemmas {
-            givens.extend(self.lemma_bindings(lemma, &used, types).iter().map(|b| instance(&lemma.given, b)));
+            statements
+                .extend(self.lemma_bindings(lemma, &used, types).iter().map(|b| instance(&lemma.given, b)));
         }
-        Some(told_apart(givens))
+        Some(Givens::new(self.specifications(&used), statements))
     }
 
     /// An axiom matters once one of its axiomatic symbols is used. One that has none is a claim about what is
@@ -151,22 +148,5 @@ fn completed(mut bindings: Vec<TypeBinding>, statement: &Statement, used: &Uses)
 
 fn instance(given: &Given, binding: &TypeBinding) -> Given {
     let at = |term| generic::instantiate_term(term, binding);
-    let basis = match &given.basis {
-        Basis::Constructors(all) => Basis::Constructors(all.iter().copied().map(at).collect()),
-        other => other.clone(),
-    };
-    Given { formula: at(given.formula), defined: at(given.defined), basis, ..given.clone() }
-}
-
-/// A second instance of `thm1` is `thm1.2`, so that a hint can name it.
-fn told_apart(mut givens: Vec<Given>) -> Vec<Given> {
-    let mut counts = rustc_hash::FxHashMap::<_, usize>::default();
-    for given in &mut givens {
-        let count = counts.entry((given.theory.clone(), given.label.clone())).or_default();
-        *count += 1;
-        if *count > 1 {
-            given.label += &format!(".{count}");
-        }
-    }
-    givens
+    Given { formula: at(given.formula), defined: at(given.defined), ..given.clone() }
 }

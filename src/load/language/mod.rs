@@ -1,6 +1,7 @@
 //! What theories add to the mathematical language, before their type parameters are chosen.
 
 mod conditional;
+mod definitions;
 pub mod generic;
 mod instances;
 
@@ -9,6 +10,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::formula::Grammar;
+use crate::kernel::specification::Specification;
 use crate::model::Given;
 use crate::term::{OrderedMap, OrderedSet, Term, Type, TypeBinding};
 pub use conditional::CONDITIONAL;
@@ -48,25 +50,22 @@ pub struct Symbol {
     pub condition: Term,
     /// What replaces an application.
     pub value: Term,
-    /// What the constants in `value` mean.
-    pub definitions: Vec<Given>,
+    /// What the kernel is to define for it. That of a datatype covers its constructors and destructors.
+    pub specification: Option<Specification>,
     /// The symbols on which all of these are built.
     pub uses: Uses,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Nature {
     /// Nothing is left of it but its value.
     Abbreviation,
-    /// A constant that its definitions fix.
+    /// A destructor, or a function with equations.
     Defined,
     /// A constant or a type of which only axioms speak.
     Axiomatic,
     Constructor,
-    /// With the name of its constructor.
-    Destructor(&'static str),
-    /// With the types of each constructor's fields.
-    Datatype(Vec<Vec<Type>>),
+    Datatype,
 }
 
 /// A symbol, with a type for each of its parameters.
@@ -91,11 +90,6 @@ pub fn members_of(datatype: &str) -> &'static str {
 }
 
 impl Symbol {
-    /// Of each constructor, if it is a datatype.
-    pub fn fields(&self) -> &[Vec<Type>] {
-        if let Nature::Datatype(fields) = &self.nature { fields } else { &[] }
-    }
-
     /// The symbol at its own parameters.
     pub fn generic_use(&self) -> Use {
         let types = self.signature.parameters.iter().map(|name| Type::Carrier(name)).collect();
@@ -145,7 +139,7 @@ impl Language {
     pub fn datatype(&self, ty: Type) -> Option<(&Symbol, Vec<Type>)> {
         let Type::Carrier(name) = ty else { return None };
         let (name, types) = generic::parts(name);
-        let symbol = self.symbol(name).filter(|symbol| matches!(symbol.nature, Nature::Datatype(_)))?;
+        let symbol = self.symbol(name).filter(|symbol| symbol.nature == Nature::Datatype)?;
         Some((symbol, types))
     }
 

@@ -1,7 +1,8 @@
 //! Checks a theory, adds its symbols and statements to the language, and states what it must prove.
 //!
-//! A definition becomes hypotheses, so these checks are trusted: each datatype has a value and holds no set of
-//! itself, and each recursion is structural. Under those conditions the hypotheses always have a model.
+//! A datatype or an operator with equations becomes a specification. The kernel checks it here, with the type
+//! parameters as carrier sets, so that a flaw is reported where it is written. It checks it again at the types of
+//! each use, and only then writes hypotheses.
 
 mod datatype;
 mod find;
@@ -22,9 +23,10 @@ use super::language::{Nature, Notation, Signature, Statement, Symbol, Uses, gene
 use super::limits;
 use super::raw::{self, Name, Origin};
 use super::scope::{Role, Scope};
-use crate::model::{Basis, Claim, ClaimKind, ClaimName, Given, Theory, is_trivial};
+use crate::kernel::specification::{Definitions, Flaw, Specification};
+use crate::model::{Claim, ClaimKind, ClaimName, Given, Givens, Specified, Standing, Theory, is_trivial};
 use crate::source::Code;
-use crate::term::{Arrow, Op, Term, Type};
+use crate::term::{Op, Term, Type};
 pub use find::{PROJECT_FILE, TheoryPath};
 use written::Definition;
 
@@ -67,7 +69,7 @@ pub fn check(scope: &mut Scope, raw: &raw::Component, name: String) -> Theory {
         assumed.extend(builder.axiom(axiom));
     }
     let origin = &raw.name.origin;
-    let givens = if written.axioms.is_empty() { Vec::new() } else { builder.givens(&assumed, origin) };
+    let givens = if written.axioms.is_empty() { Givens::default() } else { builder.givens(&assumed, origin) };
     for proposition in std::mem::take(&mut builder.postponed) {
         builder.propose(proposition);
     }
@@ -81,43 +83,6 @@ pub fn check(scope: &mut Scope, raw: &raw::Component, name: String) -> Theory {
     }
     let imports = written.imports.iter().map(|import| import.theory.text.clone()).collect();
     Theory { name, place: origin.place(), imports, givens, claims: builder.claims }
-}
-
-/// `a ↦ b ↦ c`, unless there is nothing.
-fn tuple(parts: &[Term]) -> Option<Term> {
-    parts.iter().copied().reduce(Term::maps_to)
-}
-
-/// The constant that stands for a symbol: a value, or a total function. A predicate is one into `BOOL`.
-#[derive(Clone, Copy)]
-struct Constant {
-    name: Term,
-    is_function: bool,
-    is_predicate: bool,
-}
-
-impl Constant {
-    fn new(name: &str, arguments: &[Term], result: Type) -> Constant {
-        let is_predicate = result == Type::Predicate;
-        let value = if is_predicate { Type::Bool } else { result };
-        let ty = tuple(arguments).map_or(value, |all| all.ty().relation(value));
-        Constant { name: Term::var(name, ty), is_function: !arguments.is_empty(), is_predicate }
-    }
-
-    fn value_at(self, arguments: &[Term]) -> Term {
-        tuple(arguments).map_or(self.name, |all| self.name.apply(all))
-    }
-
-    fn at(self, arguments: &[Term]) -> Term {
-        let value = self.value_at(arguments);
-        if self.is_predicate { value.equals(Op::Boolean(true).of([])) } else { value }
-    }
-
-    fn declaration(self) -> Option<Term> {
-        let ty = self.is_function.then_some(self.name.ty())?;
-        let functions = Op::Arrow(Arrow::PARTIAL_FUNCTION.total());
-        Some(self.name.member_of(functions.of([ty.source().universe(), ty.target().universe()])))
-    }
 }
 
 /// `left = right` or `left ⇔ right`, even where the two are the same.
@@ -233,7 +198,7 @@ impl Builder<'_, '_> {
             arguments: arguments.to_vec(),
             condition: Term::truth(true),
             value,
-            definitions: Vec::new(),
+            specification: None,
             uses: Uses::default(),
         }
     }
@@ -242,9 +207,21 @@ impl Builder<'_, '_> {
         Rc::make_mut(&mut self.scope.language).define(symbol);
     }
 
-    fn given(&self, label: &str, formula: Term, basis: Basis) -> Given {
+    /// The kernel's answer on the specification of the symbol `name`, among those of the other symbols that have
+    /// been used. `None` past the limits.
+    fn ask_kernel(&mut self, name: &Name, own: &Specification) -> Option<Result<(), Flaw>> {
+        let without_own = |uses: Uses| uses.into_iter().filter(|used| used.symbol != name.text).collect();
+        let others = without_own(self.scope.closure(&without_own(self.scope.uses.clone()), &name.origin)?);
+        let others: Vec<Specified> = self.scope.language.specifications(&others);
+        let mut all: Vec<&Specification> = others.iter().map(|other| &other.specification).collect();
+        // A function follows what it uses. Of datatypes that lead to each other, the kernel blames the first.
+        all.insert(if matches!(own, Specification::Datatype(_)) { 0 } else { all.len() }, own);
+        Some(Definitions::new(&all).map(drop))
+    }
+
+    fn given(&self, label: &str, formula: Term, standing: Standing) -> Given {
         let (theory, label) = (self.name.clone(), label.to_owned());
-        Given { theory, label, formula, defined: Term::truth(true), basis, rests_on: Vec::new() }
+        Given { theory, label, formula, defined: Term::truth(true), standing, rests_on: Vec::new() }
     }
 
     fn formula(&mut self, origin: &Origin, sort: Sort) -> Option<Checked> {
@@ -270,7 +247,7 @@ impl Builder<'_, '_> {
         self.scope.declare(name, Role::Parameter, Some(ty)).then(|| Term::var(&name.text, ty))
     }
 
-    fn givens(&mut self, uses: &Uses, origin: &Origin) -> Vec<Given> {
+    fn givens(&mut self, uses: &Uses, origin: &Origin) -> Givens {
         let types: Vec<Type> = self.parameters.iter().map(|name| Type::Carrier(name)).collect();
         self.scope.givens(uses, &types, origin)
     }
@@ -288,7 +265,7 @@ impl Builder<'_, '_> {
 
     fn propose(&mut self, proposition: Proposition) {
         let rests_on = Vec::from_iter(self.claim(&proposition, None));
-        let lemma = self.given(&proposition.name.to_string(), proposition.goal, Basis::Lemma);
+        let lemma = self.given(&proposition.name.to_string(), proposition.goal, Standing::Lemma);
         self.state(Given { rests_on, ..lemma }, &proposition.uses, &proposition.origin);
     }
 
@@ -299,8 +276,8 @@ impl Builder<'_, '_> {
         carriers.extend(generic::carriers_of(given.defined));
         carriers.extend(generic::carriers(uses.iter().flat_map(|used| used.types.iter().copied())));
         let parameters = self.parameters_in(carriers);
-        if given.basis == Basis::Axiom && !parameters.is_empty() {
-            given.basis = Basis::AxiomInstance;
+        if given.standing == Standing::Axiom && !parameters.is_empty() {
+            given.standing = Standing::AxiomInstance;
         }
         Rc::make_mut(&mut self.scope.language).state(Statement { given, parameters, uses });
     }

@@ -1,10 +1,11 @@
 //! An operator: its arguments, its condition, its meaning, and the properties that it is declared to have.
 
 use super::written::{Body, Operator};
-use super::{Builder, Constant, Proposition, generally, same};
+use super::{Builder, Proposition, generally, same};
+use crate::kernel::specification::{Constant, Specification};
 use crate::load::formula::Sort;
 use crate::load::language::{Nature, Notation, Symbol, Uses, generic};
-use crate::model::{Basis, ClaimKind, is_trivial};
+use crate::model::{ClaimKind, Standing, is_trivial};
 use crate::term::{Op, Term, Type};
 
 /// All of an operator but its meaning.
@@ -36,13 +37,8 @@ impl Builder<'_, '_> {
             Body::Axiomatic(result) => {
                 let ty = result.as_ref().map_or(Some(Type::Predicate), |origin| self.ty(origin))?;
                 let constant = Constant::new(head.name, &head.arguments, ty);
-                let mut symbol =
-                    self.operator_symbol(&head, Nature::Axiomatic, constant.at(&head.arguments))?;
-                let label = format!("{}.type", head.name);
-                symbol
-                    .definitions
-                    .extend(constant.declaration().map(|f| self.given(&label, f, Basis::Axiom)));
-                (symbol, None)
+                let symbol = self.operator_symbol(&head, Nature::Axiomatic, constant.applied())?;
+                (Symbol { specification: Some(Specification::Unspecified(constant)), ..symbol }, None)
             }
         };
         symbol.uses = std::mem::take(&mut self.scope.uses);
@@ -56,7 +52,7 @@ impl Builder<'_, '_> {
         for (kind, formula) in properties {
             let proposition = Proposition::new(&written.name, kind, formula, &uses);
             if matches!(written.body, Body::Axiomatic(_)) {
-                let axiom = self.given(&proposition.name.to_string(), formula, Basis::Axiom);
+                let axiom = self.given(&proposition.name.to_string(), formula, Standing::Axiom);
                 self.state(axiom, &uses, &written.name.origin);
             } else {
                 self.postponed.push(proposition);
@@ -111,8 +107,10 @@ impl Builder<'_, '_> {
         let in_condition = self.parameters_in(generic::carriers_of(symbol.condition));
         let mut in_meaning =
             generic::carriers(symbol.uses.iter().flat_map(|used| used.types.iter().copied()));
-        let formulas = symbol.definitions.iter().map(|given| given.formula).chain([symbol.value]);
-        in_meaning.extend(formulas.flat_map(generic::carriers_of));
+        if let Some(Specification::Recursive(function)) = &symbol.specification {
+            in_meaning.extend(function.cases.iter().flat_map(|case| generic::carriers_of(case.value)));
+        }
+        in_meaning.extend(generic::carriers_of(symbol.value));
         let loose = in_condition.into_iter().find(|name| !of_arguments.contains(name)).or_else(|| {
             self.parameters_in(in_meaning)
                 .into_iter()

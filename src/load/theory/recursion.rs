@@ -2,7 +2,8 @@
 
 use super::operator::Head;
 use super::written::Case;
-use super::{Builder, Constant, generally, same};
+use super::{Builder, generally};
+use crate::kernel::specification::{self, Constant, Flaw, Function, Specification, operands};
 use crate::load::formula::{self, Checked, Sort};
 use crate::load::language::{Nature, Symbol};
 use crate::load::raw::{Name, Origin};
@@ -12,7 +13,7 @@ use crate::term::{Op, Term, Type};
 /// A constructor applied to distinct new variables.
 struct Pattern {
     term: Term,
-    constructor: Term,
+    constructor: &'static str,
     variables: Vec<Term>,
 }
 
@@ -31,64 +32,51 @@ impl Builder<'_, '_> {
             );
         };
         let subject = head.arguments[position];
-        let Some(count) = self.scope.language.datatype(subject.ty()).map(|(symbol, _)| symbol.fields().len())
+        let datatype = self.scope.language.datatype(subject.ty());
+        let Some(Specification::Datatype(datatype)) =
+            datatype.and_then(|(symbol, _)| symbol.specification.as_ref())
         else {
             return self.refuse(&argument.origin, format!("the type of `{subject}` is not a datatype"));
         };
+        let count = datatype.constructors.len();
         if cases.is_empty() {
             return self.refuse(&argument.origin, "a recursive definition needs a case");
         }
-        let mut patterns: Vec<Pattern> = Vec::new();
-        for case in cases {
-            let pattern = self.pattern(&case.pattern, subject.ty())?;
-            if patterns.iter().any(|other| other.constructor == pattern.constructor) {
-                return self.refuse(&case.pattern, format!("`{}` has a case already", pattern.constructor));
-            }
-            patterns.push(pattern);
-        }
+        let patterns = cases.iter().map(|case| self.pattern(&case.pattern, subject.ty()));
+        let patterns = patterns.collect::<Option<Vec<Pattern>>>()?;
         if patterns.len() < count {
             let fits = |pattern: &Pattern| Term::exists(&pattern.variables, subject.equals(pattern.term));
             head.condition = head.condition.and(Term::any(patterns.iter().map(fits)));
         }
 
         let result = self.result_type(&head, cases, &patterns)?;
-        let function = Constant::new(head.name, &head.arguments, result);
-        let symbol = self.operator_symbol(&head, Nature::Defined, function.at(&head.arguments))?;
+        let constant = Constant::new(head.name, &head.arguments, result);
+        let symbol = self.operator_symbol(&head, Nature::Defined, constant.applied())?;
         self.define(symbol.clone());
-        let (mut equations, mut claims) = (Vec::new(), Vec::new());
-        for (case, pattern) in cases.iter().zip(&patterns) {
+        let (mut function, mut claims) =
+            (Function { constant, subject: position, cases: Vec::new() }, Vec::new());
+        for (case, pattern) in cases.iter().zip(patterns) {
             let body =
-                self.case_body(&head, case, pattern, Some(result).filter(|ty| *ty != Type::Predicate))?;
-            let is_smaller =
-                |call: Term| self.is_part(operand(call, position, head.arguments.len()), subject, pattern);
-            if !calls(body.formula(), head.name)
-                .all(|call| call.is_some_and(|c| c.arg(0) == function.name && is_smaller(c)))
-            {
-                let message = format!(
-                    "`{}` may call itself only on a part of the pattern, at the same type",
-                    head.name
-                );
-                return self.refuse(&case.formula, message);
-            }
-            let here = |term: Term| term.substitute(&[(subject, pattern.term)]);
-            let variables = [&head.arguments[..], &pattern.variables].concat();
-            equations.push((head.name, Term::forall(&variables, here(same(symbol.value, body.formula())))));
+                self.case_body(&head, case, &pattern, Some(result).filter(|ty| *ty != Type::Predicate))?;
+            let Pattern { term, constructor, variables } = pattern;
             if !body.defined.is(Op::True) {
-                claims.push(generally(&variables, here(head.condition), here(body.defined)));
+                let here = |formula: Term| formula.substitute(&[(subject, term)]);
+                let all = [&head.arguments[..], &variables].concat();
+                claims.push(generally(&all, here(head.condition), here(body.defined)));
             }
+            function.cases.push(specification::Case { constructor, variables, value: body.formula() });
+        }
+        let specification = Specification::Recursive(function);
+        if let Err(flaw) = self.ask_kernel(&head.written.name, &specification)? {
+            let origin = match flaw {
+                Flaw::SecondCase { case, .. } => cases.get(case).map(|case| &case.pattern),
+                Flaw::NotStructural { case, .. } => cases.get(case).map(|case| &case.formula),
+                _ => None,
+            };
+            return self.refuse(origin.unwrap_or(&head.written.name.origin), flaw.to_string());
         }
         let defined = (!claims.is_empty()).then(|| Term::all(claims));
-        Some((Symbol { definitions: self.defining(function, equations), ..symbol }, defined))
-    }
-
-    /// Whether the term is a variable of the pattern, or takes one out of the subject with its destructor.
-    fn is_part(&self, term: Term, subject: Term, pattern: &Pattern) -> bool {
-        let (Op::Apply, &[function, whole]) = term.view() else { return pattern.variables.contains(&term) };
-        let own = Nature::Destructor(pattern.constructor.name());
-        whole == subject
-            && function.is_var()
-            && !function.is_bound()
-            && self.scope.language.symbol(function.name()).is_some_and(|symbol| symbol.nature == own)
+        Some((Symbol { specification: Some(specification), ..symbol }, defined))
     }
 
     fn pattern(&mut self, origin: &Origin, ty: Type) -> Option<Pattern> {
@@ -103,15 +91,14 @@ impl Builder<'_, '_> {
             .filter(|name| name.is_var())
             .and_then(|name| self.scope.language.symbol(name.name()));
         if let Some(symbol) = symbol.filter(|symbol| symbol.nature == Nature::Constructor) {
-            let count = symbol.arguments.len();
-            let variables: Vec<Term> = (0..count).map(|index| operand(term, index, count)).collect();
+            let variables = operands(term, symbol.arguments.len());
             let is_new = |(index, variable): (usize, &Term)| {
                 variable.is_var()
                     && names.contains(&variable.name())
                     && !variables[..index].contains(variable)
             };
             if variables.iter().enumerate().all(is_new) {
-                return Some(Pattern { term, constructor, variables });
+                return Some(Pattern { term, constructor: constructor.name(), variables });
             }
         }
         self.refuse(origin, "a case must be a constructor, with a new name for each of its arguments")
@@ -151,23 +138,4 @@ impl Builder<'_, '_> {
         self.scope.diagnostics.truncate(reported);
         Some(body.formula().ty())
     }
-}
-
-/// One of the `count` operands of an application, which are nested maplets.
-fn operand(application: Term, position: usize, count: usize) -> Term {
-    let mut rest = application.arg(1);
-    for _ in position + 1..count {
-        rest = rest.halves().0;
-    }
-    if position == 0 { rest } else { rest.halves().1 }
-}
-
-/// Each use of the name in a term: an application of it, or `None` for any other use.
-fn calls(term: Term, name: &'static str) -> impl Iterator<Item = Option<Term>> {
-    let is_named = move |part: &Term| part.is_var() && !part.is_bound() && part.name() == name;
-    let uses = move |parent: Term| {
-        let places = parent.args().iter().enumerate().filter(move |(_, part)| is_named(part));
-        places.map(move |(index, _)| (parent.is(Op::Apply) && index == 0).then_some(parent))
-    };
-    term.subterms().into_iter().flat_map(uses).chain(is_named(&term).then_some(None))
 }

@@ -8,7 +8,7 @@ use crate::load::formula::{Checked, Sort};
 use crate::load::language::{Uses, generic};
 use crate::load::raw::{Labelled, Name, Origin};
 use crate::load::scope::Role;
-use crate::model::{Basis, ClaimKind, Given, is_trivial};
+use crate::model::{ClaimKind, Given, Standing, is_trivial};
 use crate::source::Code;
 use crate::term::{Op, Term, Type};
 
@@ -22,7 +22,7 @@ fn needs_check(checked: &Checked) -> bool {
 impl Builder<'_, '_> {
     /// Gives the symbols that it uses.
     pub(super) fn axiom(&mut self, written: &Labelled) -> Uses {
-        let Some((axiom, uses)) = self.statement(written, ClaimKind::AxiomDefined, Basis::Axiom) else {
+        let Some((axiom, uses)) = self.statement(written, ClaimKind::AxiomDefined, Standing::Axiom) else {
             return Uses::default();
         };
         self.state(axiom, &uses, &written.formula);
@@ -30,7 +30,8 @@ impl Builder<'_, '_> {
     }
 
     pub(super) fn theorem(&mut self, written: &Labelled) {
-        let Some((mut lemma, uses)) = self.statement(written, ClaimKind::TheoremDefined, Basis::Lemma) else {
+        let Some((mut lemma, uses)) = self.statement(written, ClaimKind::TheoremDefined, Standing::Lemma)
+        else {
             return;
         };
         let proposition = Proposition::new(&written.label, ClaimKind::Theorem, lemma.formula, &uses);
@@ -39,13 +40,18 @@ impl Builder<'_, '_> {
     }
 
     /// Checks a predicate, and claims that it is well defined.
-    fn statement(&mut self, written: &Labelled, kind: ClaimKind, basis: Basis) -> Option<(Given, Uses)> {
+    fn statement(
+        &mut self,
+        written: &Labelled,
+        kind: ClaimKind,
+        standing: Standing,
+    ) -> Option<(Given, Uses)> {
         self.scope.uses.clear();
         let checked = self.formula(&written.formula, Sort::Predicate)?;
         let uses = std::mem::take(&mut self.scope.uses);
         let rests_on =
             Vec::from_iter(self.claim(&Proposition::new(&written.label, kind, checked.defined, &uses), None));
-        let given = self.given(&written.label.text, checked.formula(), basis);
+        let given = self.given(&written.label.text, checked.formula(), standing);
         Some((Given { defined: checked.defined, rests_on, ..given }, uses))
     }
 
@@ -137,7 +143,7 @@ impl Builder<'_, '_> {
         // A rule that only unfolds an operator says nothing once the operator has been replaced.
         if !left.formula().alpha_equals(right.formula()) {
             let formula = generally(variables, applies, equation.and(right.defined));
-            let lemma = self.given(&rule.label.text, formula, Basis::Lemma);
+            let lemma = self.given(&rule.label.text, formula, Standing::Lemma);
             self.state(Given { rests_on, ..lemma }, uses, &side.right);
         }
     }
