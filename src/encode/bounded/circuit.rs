@@ -37,6 +37,15 @@ impl std::fmt::Display for Wire {
     }
 }
 
+/// Wires, each after a space.
+struct Spaced<'a>(&'a [Wire]);
+
+impl std::fmt::Display for Spaced<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.iter().try_for_each(|wire| write!(f, " {wire}"))
+    }
+}
+
 #[derive(PartialEq, Eq, Hash)]
 enum Node {
     Input(Wire),
@@ -91,25 +100,29 @@ impl Circuit {
             }
         }
         let (mut script, mut inputs) = (String::new(), Vec::new());
-        let sort = |boolean: bool| if boolean { "Bool" } else { "Int" };
+        // Z3 reads gates in a `let` twice as fast as defined constants. Each layer uses only those before it.
+        let (mut layers, mut depths) = (Vec::<String>::new(), vec![0; self.size()]);
         for (index, node) in self.nodes.iter().enumerate().filter(|(index, _)| needed[*index]) {
             match node {
                 Node::Input(input) => {
-                    _ = writeln!(script, "(declare-const {input} {})", sort(matches!(input, Wire::Flag(_))));
+                    let sort = if matches!(input, Wire::Flag(_)) { "Bool" } else { "Int" };
+                    _ = writeln!(script, "(declare-const {input} {sort})");
                     inputs.push(*input);
                 }
                 Node::Gate { head, args, boolean } => {
-                    _ = write!(script, "(define-const {} {} ({head}", wire(index, *boolean), sort(*boolean));
-                    for arg in args {
-                        _ = write!(script, " {arg}");
-                    }
-                    script += "))\n";
+                    let below = args.iter().filter_map(|arg| Some(depths[arg.node()?])).max().unwrap_or(0);
+                    depths[index] = below + 1;
+                    layers.resize(layers.len().max(below + 1), String::new());
+                    _ = write!(layers[below], "({} ({head}{}))", wire(index, *boolean), Spaced(args));
                 }
             }
         }
-        for wire in &self.asserted {
-            _ = writeln!(script, "(assert {wire})");
+        script += "(assert ";
+        for layer in &layers {
+            _ = writeln!(script, "(let ({layer})");
         }
+        let asserted = Vec::from_iter(self.asserted.iter().copied());
+        _ = writeln!(script, "(and true{})){}", Spaced(&asserted), ")".repeat(layers.len()));
         (script, inputs)
     }
 
