@@ -257,8 +257,17 @@ fn a_label_swallows_neither_a_negation_nor_a_comment() {
             Scratch::with(&format!("context C constants c axioms @a c = 1\n theorem {theorem}\n end"));
         assert_eq!(refuted(&scratch, "p"), ["C/t/THM"], "{theorem}");
     }
-    let scratch = Scratch::with("context C constants c axioms @a c = 1\n theorem @t:c − 1 < 0 end");
-    scratch.run("check p --deny-warnings").exits(2).says("all of `t:c` is read as the label");
+}
+
+#[test]
+fn a_label_that_could_end_earlier_gets_a_warning() {
+    for (label, formula) in
+        [("t:c", "− 1 < 0"), ("t:∀c·", "c = 1"), ("t:2∗", "c = 1"), ("t-", "c > 0"), ("R1//R2", "c = 1")]
+    {
+        let scratch =
+            Scratch::with(&format!("context C constants c axioms @a c = 1\n theorem @{label} {formula} end"));
+        scratch.run("check p").exits(0).says(&format!("all of `{label}` is read as the label"));
+    }
 }
 
 #[test]

@@ -39,6 +39,14 @@ const FIRM_KEYWORDS: &[&str] = &[
 
 const PREFIX_WORDS: [&str; 3] = ["not", "UNION", "INTER"];
 
+/// Whether the end of a label could be a comment, or the start of its formula.
+fn may_end_earlier(label: &str, formula: &str) -> bool {
+    let ends_in_symbol = !label.ends_with(|c: char| c.is_alphanumeric() || "_')".contains(c));
+    label.contains("//")
+        || label.ends_with(['-', '·', '∧', '∨', '⇒', '⇔'])
+        || label.contains(':') && (ends_in_symbol || formula.starts_with(['-', '−', '(']))
+}
+
 impl Reader<'_> {
     /// The elements of one clause.
     pub fn elements(&mut self, kind: Element) -> Vec<Labelled> {
@@ -83,9 +91,9 @@ impl Reader<'_> {
             self.advance((length == 0).into());
             return None;
         }
-        if label.text.contains(':') && formula.text().starts_with(['-', '−', '(']) {
+        if may_end_earlier(&label.text, formula.text()) {
             let message = format!("all of `{}` is read as the label", label.text);
-            let help = "if the formula starts after the colon, put a space there".to_owned();
+            let help = "if it ends earlier, put a space there".to_owned();
             self.report(label.error(Code::Ambiguous, message).with_help(help).warning());
         }
         if label.text.is_empty() {

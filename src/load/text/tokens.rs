@@ -66,7 +66,9 @@ pub fn split(text: &str, is_camillex: bool) -> (Vec<Token<'_>>, Labels) {
 
 /// The length of the label that this word starts with. It holds no comment, nor the start of its formula.
 fn word_label(word: &str) -> usize {
-    let comment = ["//", "/*"].iter().filter_map(|start| word.find(start)).min();
+    // `@REQ1//REQ2` is one label.
+    let slashes = word.find("//").filter(|at| !word[at + 2..].starts_with(is_math_identifier_part));
+    let comment = slashes.into_iter().chain(word.find("/*")).min();
     let word = &word[..comment.unwrap_or(word.len())];
     match word.split_once(':') {
         Some((label, rest)) if rest == "not" || rest.starts_with(['¬', '−']) || rest == "-" => {
