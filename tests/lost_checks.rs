@@ -285,3 +285,19 @@ fn an_initialisation_that_names_another_event_gets_a_warning() {
     let scratch = Scratch::with(&STUCK.replace("INITIALISATION", "INITIALISATION refines up"));
     scratch.run("check p --deny-warnings").exits(2).says("`up` is ignored");
 }
+
+#[test]
+fn a_keyword_ends_a_list_in_silence_only_if_it_cannot_be_a_name() {
+    let check = |text: &str| {
+        let scratch = Scratch::with(&format!(
+            "context Base sets EVENT constants c axioms @a c ∈ EVENT theorem @t c = c end\n{text}"
+        ));
+        scratch.run("check p --deny-warnings")
+    };
+    check("context D extends Base constants d axioms @b d = c end").exits(0);
+    check("context D extends Base Axioms theorem @t c = c end")
+        .exits(2)
+        .says("`Axioms` is read as a keyword");
+    check("Machine M Sees Base Theorems Events End").exits(2).says("`Theorems` is read as a keyword");
+    check("machine M sees Base\nvariables\ninvariants\nevents\nend").exits(0);
+}

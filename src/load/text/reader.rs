@@ -25,15 +25,25 @@ pub struct Reader<'a> {
     error_count: usize,
 }
 
+/// A set may be called `EVENT`, so the keyword counts only where something new can begin.
+fn titles<'a>(tokens: &[Token<'a>]) -> FxHashSet<&'a str> {
+    let is_title = |at: &usize| {
+        let keyword = &tokens[at - 1];
+        let may_begin =
+            keyword.starts_line || tokens[at - 2].is_any(&["end", "events", "convergent", "anticipated"]);
+        keyword.is_any(&["context", "machine", "event"]) && may_begin && !tokens[*at].starts_line
+    };
+    (1..tokens.len()).filter(is_title).map(|at| tokens[at].text).collect()
+}
+
 impl<'a> Reader<'a> {
     pub fn new(source: &'a Rc<Source>, is_camillex: bool) -> Reader<'a> {
         let (tokens, labels) = tokens::split(&source.text, is_camillex);
         let is_typed =
             |pair: &&[Token]| ["∈", "⊆", "⊂", "=", "≔", ":", "<", ">", "≤", "≥"].contains(&pair[1].text);
-        let is_titled = |pair: &&[Token]| pair[0].is_any(&["context", "machine", "event"]);
         Reader {
             source,
-            titles: tokens.windows(2).filter(is_titled).map(|pair| pair[1].text).collect(),
+            titles: titles(&tokens),
             used_as_names: tokens.windows(2).filter(is_typed).map(|pair| pair[0].text).collect(),
             tokens,
             position: 0,
@@ -175,23 +185,43 @@ impl<'a> Reader<'a> {
         let is_name = |next: &Reader| {
             let (word, is_first) = (next.peek(0), next.position == first);
             let is_known = next.titles.contains(word.text);
-            let clause_would_be_empty = next.peek(1).is_any(KEYWORDS) && !word.is_any(&["end", "events"]);
             if stands_out(word) {
-                is_first || is_known || clause_would_be_empty
+                is_first || is_known || next.at_empty_clause()
             } else {
                 is_first && is_known
             }
         };
         let names = self.names(|next| starts_clause(next) && !is_name(next));
         let word = self.peek(0);
+        let is_doubtful = stands_out(word)
+            || self.titles.contains(word.text)
+            || !word.starts_line && self.at_empty_clause();
         if names.is_empty() {
             self.report(self.expected(&format!("the name of {what}")));
-        } else if starts_clause(self) && (stands_out(word) || self.titles.contains(word.text)) {
+        } else if starts_clause(self) && is_doubtful {
             let message = format!("`{}` is read as a keyword, and not as the name of {what}", word.text);
-            let help = "if it is a name, put it first in the list".to_owned();
+            let help = "if it is a name, give it one that is no keyword".to_owned();
             self.report(self.error(Code::Ambiguous, message).with_help(help).warning());
         }
         names
+    }
+
+    /// Whether the next word, as a keyword, would lack what should follow it.
+    fn at_empty_clause(&self) -> bool {
+        let stands_alone = self.peek(0).is_any(&[
+            "end",
+            "events",
+            "extended",
+            "status",
+            "convergent",
+            "anticipated",
+            "ordinary",
+        ]);
+        let after = self.peek(1);
+        !stands_alone
+            && after.is_any(KEYWORDS)
+            && !after.is("theorem")
+            && !self.used_as_names.contains(after.text)
     }
 
     /// With ProB installed, Rodin's editor shows `not symbolic ›` after a constant.
