@@ -295,9 +295,7 @@ fn a_keyword_ends_a_list_in_silence_only_if_it_cannot_be_a_name() {
         scratch.run("check p --deny-warnings")
     };
     check("context D extends Base constants d axioms @b d = c end").exits(0);
-    check("context D extends Base Axioms theorem @t c = c end")
-        .exits(2)
-        .says("`Axioms` is read as a keyword");
+    check("context D extends Base Axioms theorem @t c = c end").exits(0);
     check("Machine M Sees Base Theorems Events End").exits(2).says("`Theorems` is read as a keyword");
     check("machine M sees Base\nvariables\ninvariants\nevents\nend").exits(0);
 }

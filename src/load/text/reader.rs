@@ -198,7 +198,11 @@ impl<'a> Reader<'a> {
             || !word.starts_line && self.at_empty_clause();
         if names.is_empty() {
             self.report(self.expected(&format!("the name of {what}")));
-        } else if starts_clause(self) && is_doubtful {
+        } else if starts_clause(self)
+            && is_doubtful
+            && !self.peek(1).is("theorem")
+            && self.label_length(1) == 0
+        {
             let message = format!("`{}` is read as a keyword, and not as the name of {what}", word.text);
             let help = "if it is a name, give it one that is no keyword".to_owned();
             self.report(self.error(Code::Ambiguous, message).with_help(help).warning());
