@@ -21,7 +21,8 @@ const WIDE: Attempt = Attempt { slots: 10, ..LARGE };
 /// For a set of many members, whose slots or flags make a script long but not hard.
 pub(super) const ROOMY: Attempt =
     Attempt { slots: 4, gates: 300_000, rounds: 20, rlimit: 6_000_000, is_strict: false };
-const CROWDED: Attempt = Attempt { is_strict: true, ..ROOMY };
+/// Each round takes seconds, and the later ones rule out little more than the last guess.
+const CROWDED: Attempt = Attempt { is_strict: true, rounds: 4, ..ROOMY };
 const VAST: Attempt = Attempt { slots: 4, gates: 400_000, rounds: 8, rlimit: 4_000_000, is_strict: false };
 
 /// Why there is no instance.
