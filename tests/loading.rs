@@ -191,6 +191,23 @@ fn input_past_the_limits_is_refused() {
 }
 
 #[test]
+fn only_elements_count_towards_the_depth_of_xml() {
+    let scratch = Scratch::new();
+    let nested = |open: &str, close: &str, depth: usize| {
+        let inner = open.repeat(depth) + &close.repeat(depth);
+        scratch.write("M.bum", MACHINE_XML.replace("<ac.soton.diagram name=\"a drawing\"/>", &inner));
+        scratch.shell("ulimit -v 4000000; ulimit -t 60; $OBLIGO check M.bum")
+    };
+    for open in ["<a>", "<a b=\"/>\">", "<a>/>", "<a><!-- </a> -->"] {
+        // The machine is the first level.
+        nested(open, "</a>", 199).exits(0);
+        nested(open, "</a>", 200).exits(2).says("M.bum:8:").says("nested more than 200 deep");
+        nested(open, "</a>", 300_000).exits(2).says("nested more than 200 deep");
+    }
+    nested("<!-- <a> -->", "", 300).exits(0);
+}
+
+#[test]
 fn damaged_files_never_cause_a_panic() {
     let config = r#"(version: 1, budget: 2.0, hints: {"Counter/up/inv1/INV": [Split("n = 0")]}, explore: {"*": (sizes: {"S": 2})})"#;
     let archive = zip(&[("P/M.bum", MACHINE_XML.as_bytes())]);

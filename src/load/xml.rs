@@ -32,26 +32,18 @@ pub fn parse(source: Source, name: &str) -> File {
 
 pub fn document(source: &Source) -> Result<Document<'_>, Box<Diagnostic>> {
     let fail = |code, at: usize, message| Box::new(Diagnostic::new(code, &source.place(at), message));
-    // The parser recurs on each element that is open.
-    let mut depth = 0usize;
-    for (at, _) in source.text.match_indices(['<', '/']) {
-        match source.text.as_bytes()[at..] {
-            [b'<', b'/', ..] | [b'/', b'>', ..] => depth = depth.saturating_sub(1),
-            [b'<', next, ..] if next != b'?' && next != b'!' => depth += 1,
-            _ => {}
-        }
-        if depth > limits::XML_DEPTH {
-            return Err(fail(
-                Code::Limit,
-                at,
-                format!("elements are nested more than {} deep", limits::XML_DEPTH),
-            ));
-        }
-    }
-    Document::parse(&source.text).map_err(|error| {
+    let document = Document::parse(&source.text).map_err(|error| {
         let at = source.offset(error.pos().row as usize, error.pos().col as usize);
         fail(Code::MalformedXml, at, format!("malformed XML: {error}"))
-    })
+    })?;
+    // The parser does not recur on nested elements, so the limit can wait for its tree.
+    let is_too_deep =
+        |node: &Node| node.is_element() && node.ancestors().nth(limits::XML_DEPTH + 1).is_some();
+    if let Some(node) = document.descendants().find(is_too_deep) {
+        let message = format!("elements are nested more than {} deep", limits::XML_DEPTH);
+        return Err(fail(Code::Limit, node.range().start, message));
+    }
+    Ok(document)
 }
 
 /// The last part of a dotted name.
