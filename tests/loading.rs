@@ -100,6 +100,28 @@ fn what_changes_the_meaning_is_refused_by_name() {
 }
 
 #[test]
+fn an_inclusion_in_xml_counts_as_written_out_only_if_camillex_wrote_the_file() {
+    let extensions =
+        r#"<ac.soton.eventb.emf.inclusion.machineInclusion/><ac.soton.diagram x.extensionId="states""#;
+    let machine = MACHINE_XML.replace("<ac.soton.diagram", extensions);
+    for (element, marks, code) in [
+        (
+            "machineFile",
+            r#"org.eventb.core.configuration="org.eventb.core.fwd;ac.soton.xeventb.xmachine.base""#,
+            0,
+        ),
+        ("machineFile", r#"org.eventb.core.generated="true" x.generator_ID="M""#, 0),
+        ("machineFile", r#"org.eventb.core.configuration="org.eventb.core.fwd""#, 2),
+        ("variable", r#"org.eventb.core.generated="true" x.generator_ID="states""#, 2),
+    ] {
+        let (scratch, start) = (Scratch::new(), format!("<org.eventb.core.{element}"));
+        scratch.write("M.bum", machine.replace(&start, &format!("{start} {marks}")));
+        let run = scratch.run("check M.bum").exits(code);
+        assert_eq!(run.err.contains("never written out"), code == 2, "{marks}");
+    }
+}
+
+#[test]
 fn every_error_of_a_file_is_reported_with_its_line_and_text() {
     let faulty = COUNTER
         .replace("n < 3", "n < TRUE")

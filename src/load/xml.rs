@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use roxmltree::{Document, Node};
+use rustc_hash::FxHashSet;
 
 use super::limits;
 use super::raw::{Attribute, Component, Event, File, Kind, Labelled, Name, Origin};
@@ -127,16 +128,13 @@ impl Reader {
     /// Diagrams and animation settings of plug-ins are passed over; nothing else is.
     fn foreign(&mut self, node: Node) {
         let tag = node.tag_name().name();
-        let package =
-            node.attributes().find(|a| a.name().ends_with(".ePackageURI")).map_or("", |a| a.value());
-        let is_from = |mark: &str| tag.contains(mark) || package.contains(mark);
-        if let Some((_, feature)) = UNSUPPORTED.iter().find(|(mark, _)| is_from(mark)) {
+        if let Some((_, feature)) = UNSUPPORTED.iter().find(|(mark, _)| is_from(node, mark)) {
             self.complain(
                 node,
                 Code::Unsupported,
                 format!("this model needs {feature}, which obligo does not support"),
             );
-        } else if is_from("inclusion") && !is_flattened(node) {
+        } else if is_from(node, "inclusion") && !is_flattened(node) {
             let message = "this machine inclusion was never written out; give obligo the `.bumx` file";
             self.complain(node, Code::Inclusion, message.into());
         } else if tag.starts_with(CORE) {
@@ -211,11 +209,31 @@ impl Reader {
     }
 }
 
-/// CamilleX copies what a machine includes into the file that it generates, and marks that as generated.
+/// An attribute of a plug-in, by the last part of its name.
+fn plug_in_attribute<'a>(node: Node<'a, '_>, key: &str) -> Option<&'a str> {
+    let found = node.attributes().find(|attribute| attribute.name().rsplit('.').next() == Some(key));
+    found.map(|attribute| attribute.value())
+}
+
+/// Whether the element is of a plug-in that has this in its name.
+fn is_from(node: Node, mark: &str) -> bool {
+    let package = plug_in_attribute(node, "ePackageURI").unwrap_or_default();
+    node.tag_name().name().contains(mark) || package.contains(mark)
+}
+
+/// CamilleX copies what a machine includes whenever it writes the file, and puts no mark on the copies. It names
+/// itself in the machine's configuration or, in early versions, marks what it wrote as generated. A diagram's
+/// generator leaves that mark too, but with the diagram's identifier.
 fn is_flattened(inclusion: Node) -> bool {
-    let is_generated = |node: Node| attribute(node, "generated") == Some("true");
-    inclusion
-        .document()
-        .descendants()
-        .any(|node| node.tag_name().name().starts_with(CORE) && is_generated(node))
+    let root = inclusion.document().root_element();
+    let others = root.children().filter(|node| !is_from(*node, "inclusion"));
+    let diagrams: FxHashSet<&str> =
+        others.filter_map(|node| plug_in_attribute(node, "extensionId")).collect();
+    let is_generated = |node: Node| {
+        node.tag_name().name().starts_with(CORE)
+            && attribute(node, "generated") == Some("true")
+            && plug_in_attribute(node, "generator_ID").is_none_or(|id| !diagrams.contains(id))
+    };
+    attribute(root, "configuration").is_some_and(|all| all.contains("ac.soton.xeventb."))
+        || root.descendants().any(is_generated)
 }
