@@ -3,6 +3,9 @@
 //! Each value of a datatype fits one case at most, in one way. The value of the case depends only on names that
 //! are defined earlier, and on the function at smaller trees. So the function exists, by induction on trees. Where
 //! there is no case it has any value.
+//!
+//! This needs a premise about partial operators: outside its domain, each has a value that depends only on the
+//! values of its operands. A case that is ill defined then still depends on nothing but the above.
 
 use super::{Aspect, Checked, Constant, Flaw, Known, Writer, are_distinct_names, operands, require};
 use crate::term::{Op, Term, Type};
@@ -46,6 +49,7 @@ impl Known<'_> {
     pub(super) fn admit_cases(&mut self, function: &Function) -> Checked<Vec<Pattern>> {
         let Function { constant, cases, .. } = function;
         self.declare(constant)?;
+        require(!cases.is_empty(), Flaw::Malformed(constant.name))?;
         let mut patterns = Vec::new();
         for (case, Case { constructor, variables, value }) in cases.iter().enumerate() {
             patterns.push(self.pattern(function, &cases[case]).ok_or(Flaw::Malformed(constant.name))?);

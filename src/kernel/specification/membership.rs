@@ -1,9 +1,10 @@
 //! A predicate `has(s, …, d)`, which says that `d` is built from members of the sets `s, …`.
 //!
 //! Its recursion need not be structural: for a tree with a list of trees, it passes the set of all trees that
-//! satisfy it to the `has` of lists. Instead each case must be monotone. Take the predicates that only grow with
-//! their sets. The cases map each of these to another, and a larger one to a larger one, so by Knaster and Tarski
-//! one of them satisfies the equations. That one grows with its sets, so later cases may use it.
+//! satisfy it to the `has` of lists. Instead each case must be monotone, and a constructor without a case is given
+//! `⊥`, which is. Take the predicates that only grow with their sets. The cases map each of these to another, and
+//! a larger one to a larger one, so by Knaster and Tarski one of them satisfies the equations. That one grows with
+//! its sets, so later cases may use it.
 
 use super::function::Pattern;
 use super::{Checked, Flaw, Function, Known, operands, require};

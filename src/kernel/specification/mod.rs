@@ -122,7 +122,7 @@ pub enum Aspect {
 /// Why specifications are refused. A `case` is a position among those of the function.
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Flaw {
-    /// Its variables are not distinct new ones, or its types do not fit.
+    /// Its variables are not distinct new ones, its types do not fit, or it is a function without a case.
     Malformed(&'static str),
     DefinedTwice(&'static str),
     NoValues(&'static str),

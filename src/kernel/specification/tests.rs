@@ -228,6 +228,8 @@ fn variables_are_distinct_and_types_fit() {
     let mut bound = function("f(a, l)", Type::Int, &[("cons(x, m)", "0")]);
     bound.cases[0].variables[0] = e("x").as_bound();
     for malformed in [
+        recursive("f(a, l)", &[]),
+        membership("f(s, l)", &[]),
         recursive("f(a, a, l)", &[("nil", "0")]),
         recursive("f(l, a)", &[("nil", "0")]),
         recursive("f(a, l)", &[("other", "0")]),
