@@ -2,7 +2,7 @@
 //! can be enabled does. The solver cannot match formulas of arithmetic.
 
 use super::instantiate::suggested_witnesses;
-use super::matching::matches;
+use super::pattern::matches;
 use super::{Task, Ways};
 use crate::kernel::Derived;
 use crate::prove::select::{Reach, select};

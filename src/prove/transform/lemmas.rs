@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::pattern::{have_one_head, matches};
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
 use crate::prove::derive::{conjuncts, follows, instance_of, simplified};
@@ -226,10 +227,6 @@ fn share(formula: Term, terms: &FxHashSet<Term>) -> f64 {
     if formula.is(Op::True) { 1.0 } else { covered(formula, terms) as f64 / formula.size() as f64 }
 }
 
-fn have_one_head(pattern: Term, term: Term) -> bool {
-    (pattern.op(), pattern.ty(), pattern.args().len()) == (term.op(), term.ty(), term.args().len())
-}
-
 /// The values, with those that make the pattern the term, in the order of the variables.
 pub(super) fn extended(
     variables: &[Term],
@@ -237,39 +234,8 @@ pub(super) fn extended(
     pattern: Term,
     term: Term,
 ) -> Option<Substitution> {
-    let mut matcher = Matcher { variables, values: values.clone(), binders: Vec::new() };
-    matcher.matches(pattern, term).then_some(())?;
-    matcher.values.sort_by_key(|(variable, _)| variables.iter().position(|v| v == variable));
-    Some(matcher.values)
-}
-
-struct Matcher<'a> {
-    variables: &'a [Term],
-    values: Substitution,
-    /// The variables that are bound around the present parts: the pattern's, and the term's.
-    binders: Vec<(Term, Term)>,
-}
-
-impl Matcher<'_> {
-    fn matches(&mut self, pattern: Term, term: Term) -> bool {
-        if let Some((_, partner)) = self.binders.iter().rfind(|(bound, _)| *bound == pattern) {
-            return *partner == term;
-        }
-        if self.variables.contains(&pattern) {
-            if let Some((_, value)) = self.values.iter().find(|(variable, _)| *variable == pattern) {
-                return value.alpha_equals(term);
-            }
-            self.values.push((pattern, term));
-            return pattern.ty() == term.ty() && term.is_closed();
-        }
-        if !have_one_head(pattern, term) {
-            return false;
-        }
-        let outer = self.binders.len();
-        self.binders.extend(pattern.binding().0.iter().copied().zip(term.binding().0.iter().copied()));
-        let agree =
-            pattern.binding().1.iter().zip(term.binding().1).all(|(part, other)| self.matches(*part, *other));
-        self.binders.truncate(outer);
-        agree
-    }
+    let mut values = values.clone();
+    matches(pattern, term, variables, &mut values).then_some(())?;
+    values.sort_by_key(|(variable, _)| variables.iter().position(|v| v == variable));
+    Some(values)
 }

@@ -1,6 +1,7 @@
 //! Instances of hypotheses, found by matching formulas as the model states them. The solver matches
 //! only what is left after set theory is unfolded, and `s ∈ 1‥n → A` leaves it no term for `n`.
 
+use super::pattern::matches;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
 use crate::prove::derive::{follows, instance_of, normalised};
@@ -11,21 +12,6 @@ use crate::term::{Op, OrderedSet, Substitution, Term, Type};
 const MOST_MATCHES: usize = 4;
 const MOST_INSTANCES: usize = 16;
 const MOST_HYPOTHESES: usize = 48;
-
-/// Extends `values` so that `pattern` becomes `term`. Nothing under a binder is matched.
-pub fn matches(pattern: Term, term: Term, variables: &[Term], values: &mut Substitution) -> bool {
-    if !pattern.mentions_any(variables) {
-        return pattern.alpha_equals(term);
-    }
-    if pattern.is_var() {
-        let known = values.iter().find(|(variable, _)| *variable == pattern).map(|(_, value)| *value);
-        values.extend(known.is_none().then_some((pattern, term)));
-        return pattern.ty() == term.ty() && known.is_none_or(|value| value == term);
-    }
-    (pattern.op(), pattern.args().len()) == (term.op(), term.args().len())
-        && pattern.op().binder_arity().is_none()
-        && pattern.args().iter().zip(term.args()).all(|(part, arg)| matches(*part, *arg, variables, values))
-}
 
 /// The ways to give all the variables values, by matching some of the patterns with some of the terms.
 pub fn completions(

@@ -21,6 +21,7 @@ mod named;
 mod numbering;
 mod numbers;
 mod operators;
+mod pattern;
 mod peel;
 mod points;
 mod recursion;
