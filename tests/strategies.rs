@@ -324,3 +324,18 @@ fn long_hypotheses_do_not_hide_the_short_ones() {
     );
     check("short hypotheses", &[(&case, "m‥n ⊆ way", "m‥n + 1 ⊆ way")]);
 }
+
+#[test]
+fn operators_on_sequences_from_zero_keep_their_type() {
+    let case = "seq push ;; seq = (λt · t ⊆ N ∣ {n, s · n ∈ ℕ ∧ s ∈ 0‥n − 1 → t ∣ s}) \
+        ;; ∀n, s · n ∈ ℕ ∧ s ∈ 0‥n − 1 → N ⇒ card(s) = n ;; ∀s · s ∈ seq(N) ⇒ finite(s) \
+        ;; push = (λs ↦ x · s ∈ seq(N) ∧ x ∈ N \
+            ∣ {i ↦ v ∣ i ∈ 0‥card(s) ∧ (i < card(s) ⇒ v = s(i)) ∧ (i = card(s) ⇒ v = x)})";
+    check("defined operators", &[(case, "push ∈ seq(N) × N → seq(N)", "push ∈ seq(N) × N ↠ seq(N)")]);
+}
+
+#[test]
+fn a_call_is_as_well_defined_as_its_definition() {
+    let case = "hull ;; hull = (λr · r ∈ N ↔ N ∣ inter({p ∣ r ⊆ p ∧ p ; p ⊆ p}))";
+    check("defined operators", &[(case, "∀r · r ⊆ hull(r)", "∀r · hull(r) ⊆ r")]);
+}

@@ -9,7 +9,7 @@ use super::split::pieces;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
 use crate::laws::{self, Binding};
-use crate::prove::derive::{convert, flipped, replaced, simplified};
+use crate::prove::derive::{convert, flipped, instance_of, replaced, simplified};
 use crate::prove::select::is_definition;
 use crate::term::{Op, OrderedSet, Term, Type};
 
@@ -35,6 +35,11 @@ pub fn defined_operators(task: &Task) -> Derived<Ways> {
     let parts = pieces(task.clone())?;
     if parts.len() > 1 || parts.iter().any(|part| part.goal != task.goal) {
         return Ok(Ways::one(parts));
+    }
+    if let Some(definition) = definitions.that_settles(task.goal) {
+        return Ok(Ways::one(
+            task.clone().replaced(&[Theorem::assume(definition)?])?.simplified()?.conjuncts(),
+        ));
     }
     let meaning = definitions.meaning(task.goal)?;
     let definition = task.goal.free().iter().find_map(|name| definitions.of(*name));
@@ -96,6 +101,17 @@ impl Definitions {
         Some(self.of(function).map_or(function, |definition| definition.arg(1))).filter(|f| f.is(Op::Lambda))
     }
 
+    /// The definition by `λ` of a function, if the goal asks only for its domain or that it is a function.
+    fn that_settles(&self, goal: Term) -> Option<Term> {
+        let (Op::In, &[member, set]) = goal.view() else { return None };
+        let function = match set.op() {
+            Op::Dom => set.arg(0),
+            Op::Arrow(_) if goal == member.is_functional() => member,
+            _ => return None,
+        };
+        self.of(function).filter(|definition| definition.arg(1).is(Op::Lambda))
+    }
+
     /// `x ∈ set ⇔ …`, where the set is a comprehension, is defined by one, or is a side or an image of such a set.
     fn meaning(&self, formula: Term) -> Derived<Option<Theorem>> {
         let (Op::In, &[x, set]) = formula.view() else { return Ok(None) };
@@ -152,6 +168,7 @@ impl Definitions {
         let mut beta = Theorem::beta(lambda.apply(call.arg(1)))?;
         if let Some(definition) = self.of(call.arg(0)) {
             beta = replaced(&beta, &[flipped(&Theorem::assume(definition)?)?])?;
+            task = task.using(definedness(&task, definition, call.arg(1))?);
         }
         let guard = beta.conclusion().arg(0);
         let mut way = task.lemma(guard).simplified()?.conjuncts();
@@ -159,6 +176,19 @@ impl Definitions {
         way.extend(by_conditionals(unfolded.simplified()?)?);
         Ok(Some(way))
     }
+}
+
+/// That the body of `name = λ…` is well defined at this argument.
+fn definedness(task: &Task, definition: Term, argument: Term) -> Derived<Vec<Theorem>> {
+    let origin = task.fact(definition).map(|fact| fact.origin);
+    let conditions = task.all_facts().filter(|fact| fact.definedness && Some(fact.origin) == origin);
+    let values = definition.arg(1).binding().1[1].arg(0).destructure(argument);
+    let has_each_variable = |condition: &Term| {
+        condition.is(Op::Forall)
+            && values.iter().all(|(variable, _)| condition.binding().0.contains(variable))
+    };
+    let general = conditions.map(|fact| fact.formula).filter(has_each_variable);
+    general.map(|condition| simplified(&instance_of(condition, &values)?)).collect()
 }
 
 /// An `∃` goal at the values that the assumptions suggest, or at a length that the goal mentions.
@@ -181,8 +211,19 @@ fn witnessed(task: &Task) -> Ways {
             )
         };
         let ends: OrderedSet<Term> = body.iter().chain(&task.assumed).flat_map(ends).collect();
-        choices.splice(0..0, ends.into_iter().take(2).map(|end| vec![(length, end)]));
+        let choice = |end: Term| vec![(length, length_ending_at(end, length, body[0]))];
+        choices.splice(0..0, ends.into_iter().take(2).map(choice));
     }
     choices.dedup();
     Ways::for_each(task, choices, |task, values| Ok(task.witnessed(&values)?.simplified()?.conjuncts()))
+}
+
+/// The value of `length` at which the formula's indices end at `end`. Those of `0‥length − 1` end one earlier.
+fn length_ending_at(end: Term, length: Term, formula: Term) -> Term {
+    let offset = |term: Term| match term.view() {
+        (Op::Interval, &[_, last]) if last.is(Op::Sub) && last.arg(0) == length => Some(last.arg(1)),
+        _ => None,
+    };
+    let offset = formula.subterms().into_iter().filter_map(offset).find(|offset| offset.is_closed());
+    offset.map_or(end, |offset| Op::Add.of([end, offset]))
 }
