@@ -138,6 +138,8 @@ const FOR_UNFOLDED: &[Attempt] = &[FOR_PARTS[0], FOR_PARTS[1], FOR_PARTS[2].coun
 /// There are many guesses, and the right one closes its task at once.
 const FOR_GUESSES: &[Attempt] = &[attempt(Declarations, Both, 30, 4), attempt(Closed, Matching, 20, 4)];
 
+const FOR_PREMISES: &[Attempt] =
+    &[FOR_PARTS[0], FOR_PARTS[2].lean(), attempt(Everything, Matching, 150, 4).lean()];
 const FOR_REWRITTEN: &[Attempt] = &[attempt(Related(1), Both, 60, 4).opaque()];
 const FOR_DATATYPES: &[Attempt] =
     &[attempt(Related(2), Matching, 100, 6), attempt(Everything, Both, 300, 6).thorough()];
@@ -187,6 +189,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Quick,    "constructor cases",    constructor_cases, FOR_DATATYPES),
     strategy(Quick,    "all hypotheses",       unchanged, &[attempt(Everything, Matching, 150, 3)]),
     strategy(Middle,   "matched witness",      alike_witness, &[attempt(Closed, Both, 60, 4).lean()]),
+    strategy(Middle,   "matched conclusion",   concluded_existence, FOR_PREMISES),
     strategy(Middle,   "counting lemmas",      unchanged, &[attempt(Closed, Both, 100, 4).counting().thorough()]),
     strategy(Middle,   "rewriting in context", in_context, FOR_REWRITTEN).rewriting(),
     strategy(Middle,   "updated measures",     measures, FOR_MEASURES),

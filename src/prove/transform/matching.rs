@@ -117,3 +117,10 @@ pub fn backwards(task: &Task) -> Derived<Ways> {
         }))
     }))
 }
+
+/// The premises of a hypothesis that concludes the goal's `∃` over sets as it stands. The solver would have to
+/// find the sets again.
+pub fn concluded_existence(task: &Task) -> Derived<Ways> {
+    let is_over_sets = task.goal.is(Op::Exists) && task.goal.binding().0.iter().any(|v| v.ty().is_set());
+    Ok(if is_over_sets { backwards(task)?.at_most(2) } else { Ways::none() })
+}

@@ -48,7 +48,7 @@ pub use finite::finite_comprehensions;
 pub use induction::{induction, on_measure, on_variable};
 pub use instantiate::{first_set_instances, set_instances, witnesses};
 pub use lemmas::theory_lemmas;
-pub use matching::matched_instances;
+pub use matching::{concluded_existence, matched_instances};
 pub use measures::measures;
 pub use named::named_operators;
 pub use numbering::numbering;
