@@ -339,3 +339,9 @@ fn a_call_is_as_well_defined_as_its_definition() {
     let case = "hull ;; hull = (λr · r ∈ N ↔ N ∣ inter({p ∣ r ⊆ p ∧ p ; p ⊆ p}))";
     check("defined operators", &[(case, "∀r · r ⊆ hull(r)", "∀r · hull(r) ⊆ r")]);
 }
+
+#[test]
+fn a_set_to_instantiate_may_hold_one_half_of_a_pair() {
+    let case = "f ;; f ∈ M → (N ⤔ N) ;; ∀m, s · s ⊆ f(m)[s] ⇒ s = ∅";
+    check("likely sets", &[(case, "∀m · f(m) ∩ id = ∅", "∀m · f(m) ∖ id = ∅")]);
+}

@@ -11,8 +11,10 @@ const MOST_CANDIDATES: usize = 16;
 
 /// The expressions around the goal, names first and the task's own variables before all.
 pub fn nearby(task: &Task) -> Vec<Term> {
-    let all: OrderedSet<Term> =
+    let mut all: OrderedSet<Term> =
         task.fixed.iter().copied().chain(task.focus().flat_map(|f| f.ground_subterms())).collect();
+    let pairs = task.fixed.iter().filter(|variable| matches!(variable.ty(), Type::Pair(..)));
+    all.extend(pairs.flat_map(|pair| <[Term; 2]>::from(pair.halves())));
     let mut terms: Vec<Term> = all.into_iter().filter(|term| term.ty() != Type::Predicate).collect();
     terms.sort_by_key(|term| (!task.fixed.contains(term), !term.is_var()));
     terms
