@@ -345,3 +345,28 @@ fn a_set_to_instantiate_may_hold_one_half_of_a_pair() {
     let case = "f ;; f ∈ M → (N ⤔ N) ;; ∀m, s · s ⊆ f(m)[s] ⇒ s = ∅";
     check("likely sets", &[(case, "∀m · f(m) ∩ id = ∅", "∀m · f(m) ∖ id = ∅")]);
 }
+
+#[test]
+fn a_count_follows_the_few_members_that_an_event_changes() {
+    let array = "g n k l v ;; g ∈ 1‥n → ℤ ;; k ∈ 1‥n ;; l ∈ 1‥n ;; v ∈ ℤ ;; g(k) > 0";
+    let loans = "r a b ;; r ∈ N ↔ M ;; finite(r) ;; a ↦ b ∉ r ;; ∀x · card(r[{x}]) ≤ 5 ;; card({a} ◁ r) < 5";
+    #[rustfmt::skip]
+    check("sets one apart", &[
+        (array, "card((g <+ {k ↦ g(l)} <+ {l ↦ g(k)})∼[{v}]) = card(g∼[{v}])", "card((g <+ {k ↦ g(l)})∼[{v}]) = card(g∼[{v}])"),
+        (loans, "∀x · card((r ∪ {a ↦ b})[{x}]) ≤ 5", "∀x · card((r ∪ {a ↦ b})[{x}]) < 5"),
+    ]);
+}
+
+#[test]
+fn sizes_are_sums_over_the_regions_of_a_diagram() {
+    let votes = "f won ;; finite(N) ;; f ∈ N ⇸ M ;; ∀m · m ∈ won ⇒ 2 ∗ card(f∼[{m}]) ≥ card(N)";
+    let quorums =
+        "a b c ;; finite(N) ;; a ∪ b ∪ c ⊆ N ;; 3 ∗ card(a) > 2 ∗ card(N) ;; 3 ∗ card(b) > 2 ∗ card(N)";
+    let places = "f kind ;; finite(N) ;; f ∈ M ⤔ N ;; kind ∈ N → BOOL ;; card(f) ≤ card(N)";
+    #[rustfmt::skip]
+    check("regions", &[
+        (votes, "∀x, y · {x, y} ⊆ won ∧ x ≠ y ⇒ dom(f) = N", "∀x, y · {x, y} ⊆ won ⇒ x = y"),
+        (quorums, "3 ∗ card(c) < card(N) ⇒ (a ∩ b) ∖ c ≠ ∅", "2 ∗ card(c) < card(N) ⇒ (a ∩ b) ∖ c ≠ ∅"),
+        (places, "card(f) < card(N) ⇒ (∃k · kind∼[{k}] ⊈ ran(f))", "∃k · kind∼[{k}] ⊈ ran(f)"),
+    ]);
+}

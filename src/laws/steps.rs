@@ -32,6 +32,12 @@ pub const STEPS: &[(&str, &str)] = &[
     ("in-intersection",   "finite(a ∪ b) ∧ card(a ∪ b) < card(a) + card(b) ⇒ (∃x · x ∈ a ∩ b)"),
     ("size-of-subset",    "a ⊆ b ∧ finite(b) ⇒ card(a) ≤ card(b) ∧ (card(a) < card(b) ∨ b ⊆ a)"),
     ("same-size",         "a = b ⇒ (finite(a) ⇒ card(a) = card(b)) ∧ (finite(a) ⇔ finite(b))"),
+    ("size-zero",         "finite(a) ⇒ 0 ≤ card(a) ∧ (card(a) = 0 ⇔ (∀x · ¬(x ∈ a)))"),
+    ("one-less",          "(finite(a) ⇔ finite(a ∖ {x})) ∧ (finite(a) ⇒ 0 ≤ card(a ∖ {x}) \
+        ∧ (x ∈ a ⇒ card(a) = card(a ∖ {x}) + 1) ∧ (¬(x ∈ a) ⇒ card(a) = card(a ∖ {x})))"),
+    ("cut-in-two",        "finite(a) ⇒ finite(a ∩ b) ∧ finite(a ∖ b) ∧ card(a) = card(a ∩ b) + card(a ∖ b)"),
+    ("row-size",          "finite({x} ◁ r) ⇒ finite(r[{x}]) ∧ card(r[{x}]) = card({x} ◁ r)"),
+    ("column-size",       "finite(r ▷ {y}) ⇒ finite(r∼[{y}]) ∧ card(r∼[{y}]) = card(r ▷ {y})"),
     ("length",            "s ∈ 1‥n → d ⇒ (0 ≤ n ⇒ finite(s) ∧ card(s) = n ∧ card(dom(s)) = n)"),
     // Chosen functions
     ("bijection-exists",  "finite(a) ∧ finite(d) ∧ card(a) = card(d) ⇒ (∃f · f ∈ a ⤖ d)"),

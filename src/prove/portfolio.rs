@@ -159,6 +159,13 @@ const FOR_STEPS: &[Attempt] = &[
     attempt(Closed, Matching, 40, 3).folded(),
 ];
 const FOR_SIZES: &[Attempt] = &[attempt(Related(1), Both, 100, 5).thorough()];
+const FOR_COUNTS: &[Attempt] = &[
+    attempt(Closed, Both, 60, 5).opaque().thorough(),
+    attempt(Related(1), Both, 150, 5).opaque().thorough(),
+    FOR_SIZES[0],
+];
+const FOR_REGIONS: &[Attempt] =
+    &[attempt(Closed, Matching, 500, 5).opaque(), attempt(Related(1), Both, 300, 5).opaque().thorough()];
 
 const FOR_MEASURES: &[Attempt] = &[
     attempt(Declarations, Matching, 250, 5).opaque(),
@@ -208,8 +215,9 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Thorough, "sequence lengths",     sequence_lengths, FOR_SEQUENCES),
     strategy(Thorough, "defined operators",    defined_operators, FOR_STEPS).repeated(32),
     strategy(Thorough, "matched instances",    matched_instances, &[attempt(Declarations, Both, 100, 4).thorough()]),
-    strategy(Thorough, "sets one apart",       one_apart, FOR_SIZES),
+    strategy(Thorough, "sets one apart",       few_apart, FOR_COUNTS),
     strategy(Thorough, "pigeonhole",           pigeonhole, FOR_SIZES),
+    strategy(Thorough, "regions",              by_regions, FOR_REGIONS),
     strategy(Thorough, "unrolled recursion",   unroll, &[attempt(Declarations, Both, 100, 3).thorough(), attempt(Related(1), Matching, 150, 2).thorough()]),
     strategy(Thorough, "number lemmas",        number_lemmas, &[attempt(Related(1), Both, 150, 2), attempt(Declarations, Automatic, 150, 2)]),
     strategy(Thorough, "extrema",              extrema, FOR_PARTS),
