@@ -7,6 +7,8 @@ use List::{Local, Shared};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Reach {
+    /// The facts that have no names but the goal's.
+    Within,
     /// The event's hypotheses that mention the goal's names, and the facts without quantifiers
     /// that say what those names are.
     Declarations,
@@ -67,6 +69,7 @@ pub fn is_long(task: &Task, fact: Term) -> bool {
 pub fn select(task: &Task, reach: Reach, definedness: bool) -> Vec<Fact> {
     let mut facts: Vec<Fact> = match (&task.only, reach) {
         (None, Reach::Everything) => task.all_facts().copied().collect(),
+        (None, Reach::Within) => Selection::new(task).within(),
         (None, _) => Selection::new(task).gather(reach),
         (Some(only), _) => {
             let mut selection = Selection::new(task);
@@ -140,6 +143,19 @@ impl<'a> Selection<'a> {
         }
     }
 
+    fn within(mut self) -> Vec<Fact> {
+        let names = Vec::from_iter(self.names.clone());
+        for list in [Shared, Local] {
+            self.take_about(list, &names, |fact, _| fact.free().iter().all(|name| names.contains(name)));
+        }
+        self.facts()
+    }
+
+    fn facts(mut self) -> Vec<Fact> {
+        self.chosen.sort();
+        self.chosen.iter().map(|(list, at)| list.of(self.task).all[*at]).collect()
+    }
+
     fn gather(mut self, reach: Reach) -> Vec<Fact> {
         let task = self.task;
         let frequency = |name: &Term| task.shared.mentions.get(name).map_or(0, Vec::len);
@@ -185,7 +201,6 @@ impl<'a> Selection<'a> {
             [Shared, Local].into_iter().for_each(|list| self.take_about(list, &[name], declares));
             next += 1;
         }
-        self.chosen.sort();
-        self.chosen.iter().map(|(list, at)| list.of(task).all[*at]).collect()
+        self.facts()
     }
 }
