@@ -370,3 +370,17 @@ fn sizes_are_sums_over_the_regions_of_a_diagram() {
         (places, "card(f) < card(N) ⇒ (∃k · kind∼[{k}] ⊈ ran(f))", "∃k · kind∼[{k}] ⊈ ran(f)"),
     ]);
 }
+
+#[test]
+fn an_extremum_in_a_hypothesis_has_a_member_to_be() {
+    let case = "r n w k f s ;; n ∈ ℕ1 ∧ r ∈ 0‥n ∧ w ∈ ℕ1 ;; f ∈ 1‥n → N ;; s ⊆ r + 1‥r + w ◁ f \
+        ;; k = max({j ∣ j ∈ r‥n ∧ r + 1‥j ⊆ dom(s)}) ;; card(s) ≤ w ;; card({i · i ∈ 1‥n ∣ 2 ∗ i}) = n";
+    check("updated measures", &[(case, "k ∈ 0‥n", "k ∈ 0‥n − 1")]);
+}
+
+#[test]
+fn an_unrelated_product_does_not_hide_a_step_of_a_power() {
+    let case = "r p e a b q m ;; r ∈ ℕ ∧ p ∈ ℕ ∧ e ∈ ℕ ∧ a ∈ ℕ1 ∧ b ∈ ℕ1 ∧ q ∈ ℕ ∧ m ∈ ℕ ;; e > 0 \
+        ;; r ∗ p^e = a^b ;; a = b ∗ q + m";
+    check("fewer hypotheses", &[(case, "r ∗ p ∗ p^(e − 1) = a^b", "r ∗ p^(e − 1) = a^b")]);
+}

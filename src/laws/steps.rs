@@ -5,6 +5,7 @@ pub const STEPS: &[(&str, &str)] = &[
     ("symmetry",          "x = x2 ⇒ x2 = x"),
     ("has-name",          "∃x2 · x2 = x"),
     ("inhabited",         "(∃x · x ∈ a) ⇒ ¬(a = ∅)"),
+    ("has-member",        "¬(a = ∅) ⇒ (∃x · x ∈ a)"),
     ("some-member",       "∃x · ¬(a = ∅) ⇒ x ∈ a"),
     ("member-of-subset",  "a ⊆ b ⇒ (x ∈ a ⇒ x ∈ b)"),
     ("of-domain",         "x ∈ dom(r) ⇔ (∃y · x ↦ y ∈ r)"),

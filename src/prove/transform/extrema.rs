@@ -3,7 +3,7 @@
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
 use crate::laws;
-use crate::prove::derive::{flipped, normalised};
+use crate::prove::derive::{convert, flipped, follows, normalised};
 use crate::prove::select::{Reach, select};
 use crate::prove::typing;
 use crate::term::{Op, OrderedSet, Term};
@@ -58,7 +58,9 @@ fn named(mut task: Task, mut extrema: Vec<Term>) -> Derived<Vec<Task>> {
             (_, true) => "max-finite",
             (_, false) => "max",
         });
-        tasks.extend(task.apply(&normalised(&law.at(&[("z", extremum.arg(0))])?)?)?.conjuncts());
+        let lemma =
+            known_inhabited(&task, normalised(&law.at(&[("z", extremum.arg(0))])?)?, extremum.arg(0))?;
+        tasks.extend(task.apply(&lemma)?.conjuncts());
     }
     for &extremum in extrema.iter().rev() {
         task.learn(laws::named("has-name").at(&[("x", extremum)])?);
@@ -67,6 +69,17 @@ fn named(mut task: Task, mut extrema: Vec<Term>) -> Derived<Vec<Task>> {
     }
     tasks.push(task);
     Ok(tasks)
+}
+
+/// A lemma without its premise `∃i · i ∈ set`, if the set is known not to be empty, as it is wherever a
+/// hypothesis has its extremum. In a comprehension the solver has no term to match that premise with.
+pub fn known_inhabited(task: &Task, lemma: Theorem, set: Term) -> Derived {
+    let law = laws::named("has-member").at(&[("a", set)])?;
+    let Some(known) = typing::prove(task, law.conclusion().arg(0))? else { return Ok(lemma) };
+    let inhabited = convert(&known, &law)?;
+    let (mut premises, conclusion) = lemma.conclusion().premises();
+    premises.retain(|premise| !premise.alpha_equals(inhabited.conclusion()));
+    follows(&[lemma, inhabited], Term::all(premises).implies(conclusion))
 }
 
 /// Reads `∀y · P ⇒ E ≤ F` as `Max`, `{y · P ∣ E}` and `F`, and `∀y · P ⇒ F ≤ E` likewise with `Min`.

@@ -3,6 +3,7 @@
 //! The solver gets lemmas about just the sets at hand, and no general ones, which it would have to
 //! instantiate several times over before it saw the sets' members.
 
+use super::extrema::known_inhabited;
 use super::split::pieces;
 use super::{Task, Ways};
 use crate::encode::few_compared;
@@ -61,6 +62,7 @@ fn bounding(task: &Task, extremum: Term) -> Derived {
         }
         None => laws::named(if is_min { "min" } else { "max" }).at(&[("z", set)])?,
     };
+    let lemma = known_inhabited(&task, lemma, set)?;
     normalised(&lemma.generalise(&Vec::from_iter(names.iter().map(|(_, name)| *name)))?)
 }
 
