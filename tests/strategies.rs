@@ -384,3 +384,15 @@ fn an_unrelated_product_does_not_hide_a_step_of_a_power() {
         ;; r ∗ p^e = a^b ;; a = b ∗ q + m";
     check("fewer hypotheses", &[(case, "r ∗ p ∗ p^(e − 1) = a^b", "r ∗ p^(e − 1) = a^b")]);
 }
+
+#[test]
+fn a_chosen_function_takes_the_value_that_each_branch_defines() {
+    let case = "w n s ;; n ∈ ℕ1 ;; w ∈ N → 0‥n ;; s ⊆ N";
+    let lowered =
+        |rest| format!("∃v · v ∈ N → 0‥n ∧ (∀p · w(p) > 0 ⇒ v(p) = w(p) − 1) ∧ (∀p · {rest} ⇒ v(p) = 0)");
+    let below = |op| format!("{{f ∣ f ∈ s → ℕ ∧ (∀p · p ∈ s ⇒ f(p) {op} w(p))}} ≠ ∅");
+    check(
+        "construction",
+        &[(case, &lowered("w(p) = 0"), &lowered("w(p) ≥ 0")), (case, &below("≤"), &below("<"))],
+    );
+}

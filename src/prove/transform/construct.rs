@@ -5,29 +5,47 @@ use super::{Task, Ways, if_changed};
 use crate::kernel::{Derived, Theorem};
 use crate::laws;
 use crate::prove::derive::{follows, implication};
-use crate::term::{Op, OrderedSet, Term};
+use crate::term::{Op, OrderedSet, Term, Type};
 
 const MOST_BRANCHES: usize = 32;
 
-/// `s ≠ ∅` as `∃x · x ∈ s`; any other goal as it is.
+/// `s ≠ ∅` as `∃x · x ∈ s`, or as what that means for a comprehension; any other goal as it is.
 pub fn as_existence(task: Task) -> Derived<Task> {
     match task.goal.view() {
         (Op::Not, &[inner]) if inner.is(Op::Eq) && inner.arg(1).is(Op::Empty) => {
-            Ok(task.strengthened(laws::named("inhabited").at(&[("a", inner.arg(0))])?))
+            let task = task.strengthened(laws::named("inhabited").at(&[("a", inner.arg(0))])?);
+            if !inner.arg(0).is(Op::SetOf) {
+                return Ok(task);
+            }
+            let meaning = Theorem::definition(task.goal.opened().1)?;
+            let described = meaning.conclusion().arg(1);
+            let step =
+                existence_from(&from_body(task.goal, &[Theorem::assume(described)?, meaning])?, described)?;
+            Ok(task.strengthened(step))
         }
         _ => Ok(task),
     }
 }
 
+/// The solver finds most values of a chosen function. If it fails, it is offered those that the branches define.
 pub fn construct(task: &Task) -> Derived<Ways> {
-    Ok(if_changed(task, constructed(task.clone())?))
+    let plain = constructed(task.clone(), Type::is_set)?;
+    let goals = Vec::from_iter(plain.iter().map(|part| part.goal));
+    Ok(if_changed(task, plain).then(task, move |task| {
+        if pointwise(as_existence(task.clone())?.goal)?.is_none() {
+            return Ok(Ways::none());
+        }
+        let parts = constructed(task.clone(), |_| true)?;
+        Ok(Ways::at_hand(parts.iter().map(|part| &part.goal).ne(&goals).then_some(parts)))
+    }))
 }
 
-fn constructed(task: Task) -> Derived<Vec<Task>> {
+/// `is_sought` says which variables get the values that the branches define.
+fn constructed(task: Task, is_sought: fn(Type) -> bool) -> Derived<Vec<Task>> {
     let existence = as_existence(task.clone())?;
     let step = match pointwise(existence.goal)? {
         Some(step) => Some(step),
-        None => branches(existence.goal, &mut { MOST_BRANCHES })?,
+        None => branches(existence.goal, is_sought, &mut { MOST_BRANCHES })?,
     };
     let Some(step) = step.filter(|step| step.conclusion().arg(0) != existence.goal) else {
         return Ok(vec![task]);
@@ -36,7 +54,8 @@ fn constructed(task: Task) -> Derived<Vec<Task>> {
     if stronger.goal.is(Op::Or) {
         return Ok(vec![stronger]);
     }
-    Ok(stronger.conjuncts().into_iter().map(constructed).collect::<Derived<Vec<_>>>()?.concat())
+    let parts = stronger.conjuncts().into_iter().map(|part| constructed(part, is_sought));
+    Ok(parts.collect::<Derived<Vec<_>>>()?.concat())
 }
 
 /// From `A ⊢ goal`, where `A` may mention the opened variables `x` of the goal: `⊢ (∃x · A) ⇒ goal`,
@@ -59,7 +78,7 @@ pub fn from_body(goal: Term, reasons: &[Theorem]) -> Derived {
 
 /// Where the branches of a conditional each define a set: that the goal follows if it holds under one
 /// branch's equations, or under another's. The one-point rule then removes the set.
-fn branches(goal: Term, room: &mut usize) -> Derived<Option<Theorem>> {
+fn branches(goal: Term, is_sought: fn(Type) -> bool, room: &mut usize) -> Derived<Option<Theorem>> {
     if !goal.is(Op::Exists) {
         return Ok(None);
     }
@@ -67,7 +86,7 @@ fn branches(goal: Term, room: &mut usize) -> Derived<Option<Theorem>> {
     let mut groups = OrderedSet::default();
     equations(body, &variables, &mut groups);
     let defines = |group: &Term, set: Term| group.conjuncts().iter().any(|part| part.defines(set).is_some());
-    let mut sets = variables.iter().filter(|variable| variable.ty().is_set());
+    let mut sets = variables.iter().filter(|variable| is_sought(variable.ty()));
     let Some(&set) = sets.find(|set| groups.iter().any(|group| defines(group, **set))) else {
         return Ok(None);
     };
@@ -78,10 +97,12 @@ fn branches(goal: Term, room: &mut usize) -> Derived<Option<Theorem>> {
     for group in groups {
         let assumption = group.and(body);
         let step = existence_from(&from_body(goal, &[Theorem::assume(assumption)?])?, assumption)?;
-        let inner = branches(step.conclusion().arg(0), room)?;
+        let inner = branches(step.conclusion().arg(0), is_sought, room)?;
         alternatives.push(inner.as_ref().unwrap_or(&step).conclusion().arg(0));
         reasons.extend(inner.into_iter().chain([step]));
     }
+    // Where no branch defines it, the solver may still find a value that is no set.
+    alternatives.extend((!set.ty().is_set()).then_some(goal));
     implication(&reasons, Term::any(alternatives), goal).map(Some)
 }
 
