@@ -396,3 +396,14 @@ fn a_chosen_function_takes_the_value_that_each_branch_defines() {
         &[(case, &lowered("w(p) = 0"), &lowered("w(p) ≥ 0")), (case, &below("≤"), &below("<"))],
     );
 }
+
+#[test]
+fn a_function_that_is_described_as_a_set_is_chosen_value_by_value() {
+    let case = "w s a own ;; w ∈ N → ℕ ;; s ⊆ N ;; a ∈ N ;; own ∈ N ↠ M";
+    #[rustfmt::skip]
+    check("value by value", &[
+        (case, "∃v · v ∈ N → ℕ ∧ s ⩤ v = s ⩤ w ∧ v[s] ⊆ {0}", "∃v · v ∈ N → ℕ ∧ s ◁ v = s ◁ w ∧ v[s] ⊆ {0}"),
+        (case, "∃v · v ∈ N → ℕ ∧ v(a) > w(a) ∧ {a} ⩤ v = {a} ⩤ w", "∃v · v ∈ N → ℕ ∧ v(a) < w(a) ∧ {a} ⩤ v = {a} ⩤ w"),
+        (case, "∃f · f ∈ M ↣ N ∧ f∼ ⊆ own", "∃f · f ∈ N ↣ M ∧ f ⊆ own"),
+    ]);
+}

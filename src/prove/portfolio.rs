@@ -205,6 +205,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "named operators",      named_operators, &[attempt(Everything, Both, 100, 4).thorough()]),
     strategy(Middle,   "theory lemmas",        theory_lemmas, FOR_LEMMAS),
     strategy(Middle,   "structural induction", structural_induction, FOR_DATATYPES),
+    strategy(Middle,   "value by value",       value_by_value, FOR_PARTS),
     strategy(Middle,   "numbering",            numbering, FOR_PARTS),
     strategy(Middle,   "peeled sums",          peel, &[attempt(Declarations, Both, 200, 4), attempt(Closed, Both, 300, 4).thorough()]),
     strategy(Middle,   "short hypotheses",     unchanged, &[attempt(Related(2), Both, 100, 5).lean()]),
