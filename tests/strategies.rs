@@ -407,3 +407,12 @@ fn a_function_that_is_described_as_a_set_is_chosen_value_by_value() {
         (case, "∃f · f ∈ M ↣ N ∧ f∼ ⊆ own", "∃f · f ∈ N ↣ M ∧ f ⊆ own"),
     ]);
 }
+
+#[test]
+fn a_declared_function_shows_that_one_exists() {
+    let case = "home ok s ;; home ∈ N ↣ M ;; home ⊆ ok ;; s ⊆ N";
+    check(
+        "witnesses",
+        &[(case, "N ↣ M ≠ ∅", "N ⤖ M ≠ ∅"), (case, "∃f · f ⊆ ok ∧ f ∈ s ↣ M", "∃f · f ⊂ ok ∧ f ∈ s ↣ M")],
+    );
+}

@@ -98,6 +98,8 @@ fn candidates(set: Term, conditions: &[Term], bound: &[Term], near: &[Term], exi
                     (Op::Arrow(_), &[source, target]) => {
                         let values = std::iter::once(some_member(target)).chain(of_type(ty.target()).take(2));
                         found.extend(values.map(|value| Op::Product.of([source, value.singleton()])));
+                        let known = of_type(ty).filter(|term| term.is_var()).take(2);
+                        found.extend(known.map(|known| Op::DomRestrict.of([source, known])));
                         found.extend(
                             (ty.source() == ty.target())
                                 .then(|| Op::DomRestrict.of([source, Term::constant(Op::Id, ty)])),

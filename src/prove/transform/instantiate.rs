@@ -7,6 +7,7 @@ use super::guess::{Guess, guesses, nearby};
 use super::split::pieces;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
+use crate::oracle::declared_function;
 use crate::prove::derive::{at, follows, normalised, simplified};
 use crate::prove::select::{Reach, select};
 use crate::term::{Op, OrderedSet, Substitution, Term, Type};
@@ -17,7 +18,8 @@ const LIKELIEST: usize = 8;
 
 /// Proves an `∃` goal by naming its sets, or a number in a product; the solver finds the other values.
 pub fn witnesses(task: &Task) -> Derived<Ways> {
-    let (near, task) = (nearby(task), as_existence(task.clone())?);
+    let (mut near, task) = (nearby(task), as_existence(task.clone())?);
+    near.extend(declared_functions(&task));
     let ways = Ways::some_for_each(&task, existential_alternatives(task.goal), move |task, goal| {
         Ok(Ways::for_each(task, guesses(goal, &near, MOST_WAYS)?, move |task, guess| {
             let mut instance = task.implied_by(goal, Vec::new());
@@ -28,6 +30,13 @@ pub fn witnesses(task: &Task) -> Derived<Ways> {
         }))
     });
     Ok(ways.at_most(MOST_WAYS))
+}
+
+/// The functions that the model declares at a type that is sought. An axiom may give one just to show that it exists.
+fn declared_functions(task: &Task) -> Vec<Term> {
+    let is_sought = |f: &Term| task.goal.binding().0.iter().any(|variable| variable.ty() == f.ty());
+    let declared = task.all_facts().filter_map(|fact| declared_function(fact.formula));
+    declared.filter(|f| is_sought(f) && !task.goal.mentions(*f)).take(2).collect()
 }
 
 fn existential_alternatives(goal: Term) -> Vec<Term> {
