@@ -416,3 +416,11 @@ fn a_declared_function_shows_that_one_exists() {
         &[(case, "N ↣ M ≠ ∅", "N ⤖ M ≠ ∅"), (case, "∃f · f ⊆ ok ∧ f ∈ s ↣ M", "∃f · f ⊂ ok ∧ f ∈ s ↣ M")],
     );
 }
+
+#[test]
+fn an_extremum_under_a_quantifier_is_taken_at_the_goals_names() {
+    let case = "its bids best i ;; its ⊆ M ;; bids ∈ its → (N ⇸ ℕ) ;; ∀j · j ∈ its ⇒ finite(bids(j)) ;; best ∈ its → ℕ \
+        ;; ∀j · j ∈ its ⇒ best(j) = max(ran(bids(j)) ∪ {0}) ;; i ∈ its";
+    let attained = "∃u · u ∈ dom(bids(i)) ∧ bids(i)(u) = best(i)";
+    check("extrema", &[(case, &format!("best(i) > 0 ⇒ ({attained})"), attained)]);
+}

@@ -1,13 +1,12 @@
 //! The sets whose sizes bear on a task.
 
 use super::Task;
+use super::guess::at_own_names;
 use crate::kernel::{Derived, Theorem};
 use crate::laws;
 use crate::prove::select::{Reach, select};
 use crate::prove::typing;
 use crate::term::{Op, OrderedSet, Term};
-
-const MOST_INSTANCES: usize = 2;
 
 /// The sets under `card` in a formula, whether or not a variable in them is bound further out.
 fn under_card(formula: Term) -> impl Iterator<Item = Term> {
@@ -18,23 +17,10 @@ pub fn counted_in(formula: Term) -> Vec<Term> {
     under_card(formula).filter(|set| set.is_closed()).collect()
 }
 
-/// Those of the goal, then those of the nearest hypotheses. A set with one quantified variable is taken at
-/// the task's names.
+/// Those of the goal, then those of the nearest hypotheses.
 pub fn counted_near(task: &Task) -> OrderedSet<Term> {
     let facts = select(task, Reach::Related(1), false).into_iter().rev().map(|fact| fact.formula);
-    let mut sets = OrderedSet::default();
-    for set in task.focus().chain(facts).flat_map(under_card) {
-        match Vec::from_iter(set.free().iter().filter(|name| name.is_bound()))[..] {
-            [] => _ = sets.insert(set),
-            [&variable] => {
-                let names = OrderedSet::from_iter(task.fixed.iter().chain(task.goal.free()).copied());
-                let names = names.into_iter().filter(|name| name.ty() == variable.ty()).take(MOST_INSTANCES);
-                sets.extend(names.map(|name| set.substitute(&[(variable, name)])));
-            }
-            _ => {}
-        }
-    }
-    sets
+    task.focus().chain(facts).flat_map(under_card).flat_map(|set| at_own_names(task, set)).collect()
 }
 
 /// For one row or column of a relation: the image that is as large, and the law that says so.

@@ -1,5 +1,6 @@
 //! Goals that hold because a set of integers has a greatest or a least member.
 
+use super::guess::at_own_names;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
 use crate::laws;
@@ -29,16 +30,16 @@ pub fn bounded(task: &Task) -> Derived<Ways> {
 
 /// Names the `min` and `max` that the goal has or, as an `∃`, describes; then also those of the facts.
 pub fn extrema(task: &Task) -> Derived<Ways> {
-    let within =
-        |formula: Term| formula.ground_subterms().into_iter().filter(|t| matches!(t.op(), Op::Min | Op::Max));
-    let mut own: OrderedSet<Term> = within(task.goal).collect();
+    let is_extremum = |term: &Term| matches!(term.op(), Op::Min | Op::Max);
+    let mut own: OrderedSet<Term> = task.goal.ground_subterms().into_iter().filter(is_extremum).collect();
     if let (Op::Exists, [variables @ .., body]) = task.goal.view() {
         let described = body.conjuncts().into_iter().filter_map(|part| comparison(part, variables));
         own.extend(described.map(|(op, values, _)| op.of([values])));
     }
     let facts = select(task, Reach::Related(1), false).into_iter().rev().map(|fact| fact.formula);
     let near = task.assumed.iter().copied().chain(facts).filter(|fact| fact.mentions_any(task.goal.free()));
-    let all: OrderedSet<Term> = own.iter().copied().chain(near.flat_map(within).take(2)).collect();
+    let near = near.flat_map(Term::subterms).filter(is_extremum).flat_map(|term| at_own_names(task, term));
+    let all: OrderedSet<Term> = own.iter().copied().chain(near.take(2)).collect();
     let mut choices = vec![own, all];
     choices.dedup();
     choices.retain(|extrema| (1..=MOST_EXTREMA).contains(&extrema.len()));

@@ -20,6 +20,20 @@ pub fn nearby(task: &Task) -> Vec<Term> {
     terms
 }
 
+/// A part of a hypothesis as it stands, or, if one variable is bound around it, at the task's first names.
+pub fn at_own_names(task: &Task, term: Term) -> Vec<Term> {
+    const MOST_NAMES: usize = 2;
+    match Vec::from_iter(term.free().iter().filter(|name| name.is_bound()))[..] {
+        [] => vec![term],
+        [&variable] => {
+            let names = OrderedSet::from_iter(task.fixed.iter().chain(task.goal.free()).copied());
+            let names = names.into_iter().filter(|name| name.ty() == variable.ty()).take(MOST_NAMES);
+            names.map(|name| term.substitute(&[(variable, name)])).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// At most `most` guesses. The work is linear in that and in the number of variables.
 pub fn guesses(quantified: Term, near: &[Term], most: usize) -> Derived<Vec<Guess>> {
     let (variables, &[body]) = quantified.binding() else { return Ok(Vec::new()) };
