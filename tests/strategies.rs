@@ -418,6 +418,12 @@ fn a_declared_function_shows_that_one_exists() {
 }
 
 #[test]
+fn a_finite_set_leaves_a_number_unused() {
+    let case = "f g ;; f ∈ N ↔ ℕ ;; finite(f) ;; g ∈ Q → ℕ";
+    check("unused number", &[(case, "∃k · k ∈ ℕ1 ∧ k ∉ ran(f)", "∃k · k ∈ ℕ1 ∧ k ∉ ran(g)")]);
+}
+
+#[test]
 fn an_extremum_under_a_quantifier_is_taken_at_the_goals_names() {
     let case = "its bids best i ;; its ⊆ M ;; bids ∈ its → (N ⇸ ℕ) ;; ∀j · j ∈ its ⇒ finite(bids(j)) ;; best ∈ its → ℕ \
         ;; ∀j · j ∈ its ⇒ best(j) = max(ran(bids(j)) ∪ {0}) ;; i ∈ its";

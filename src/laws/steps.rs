@@ -15,6 +15,7 @@ pub const STEPS: &[(&str, &str)] = &[
     // Bounds
     ("bounded-above",     "finite(z) ⇒ (∃m · ∀i · i ∈ z ⇒ i ≤ m)"),
     ("bounded-below",     "finite(z) ⇒ (∃m · ∀i · i ∈ z ⇒ m ≤ i)"),
+    ("unused-number",     "finite(z) ⇒ (∃m · 0 < m ∧ ¬(m ∈ z))"),
     ("least-of-finite",   "finite(z) ⇒ ((∃i · i ∈ z) ⇒ min(z) ∈ z ∧ (∀i · i ∈ z ⇒ min(z) ≤ i))"),
     ("greatest-of-finite", "finite(z) ⇒ ((∃i · i ∈ z) ⇒ max(z) ∈ z ∧ (∀i · i ∈ z ⇒ i ≤ max(z)))"),
     // Conditionals

@@ -196,6 +196,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Quick,    "constructor cases",    constructor_cases, FOR_DATATYPES),
     strategy(Quick,    "all hypotheses",       unchanged, &[attempt(Everything, Matching, 150, 3)]),
     strategy(Middle,   "matched witness",      alike_witness, &[attempt(Closed, Both, 60, 4).lean()]),
+    strategy(Middle,   "unused number",        unused_number, FOR_SIZES),
     strategy(Middle,   "matched conclusion",   concluded_existence, FOR_PREMISES),
     strategy(Middle,   "counting lemmas",      unchanged, &[attempt(Closed, Both, 100, 4).counting().thorough()]),
     strategy(Middle,   "rewriting in context", in_context, FOR_REWRITTEN).rewriting(),

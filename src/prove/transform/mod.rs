@@ -66,7 +66,7 @@ pub use recursion::unroll;
 pub use regions::by_regions;
 pub use schema::by_schema;
 pub use sequences::sequence_lengths;
-pub use sizes::pigeonhole;
+pub use sizes::{pigeonhole, unused_number};
 pub use split::split_goal;
 pub use summands::sums_of_sizes;
 pub use unfold::unfold;

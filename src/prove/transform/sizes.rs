@@ -5,7 +5,7 @@ use super::{Task, Ways};
 use crate::encode::has_card;
 use crate::kernel::Derived;
 use crate::laws;
-use crate::term::{Op, Term};
+use crate::term::{Op, Term, Type};
 
 /// A member outside `B` exists if `B` is smaller, and a common one if the union is smaller than the sum.
 pub fn pigeonhole(task: &Task) -> Derived<Ways> {
@@ -33,4 +33,28 @@ fn law_for(goal: Term) -> Option<(&'static str, Term, Term)> {
             _ => None,
         },
     }
+}
+
+/// A finite set leaves a positive number unused, which then is the witness.
+pub fn unused_number(task: &Task) -> Derived<Ways> {
+    let mut task = as_existence(task.clone())?;
+    let (Op::Exists, &[k, body]) = task.goal.view() else { return Ok(Ways::none()) };
+    let avoided = |part: Term| match part.view() {
+        (Op::Not, &[inner]) if inner.is(Op::In) && inner.arg(0) == k => Some(inner.arg(1)),
+        (Op::In, &[member, set]) if member == k && set.is(Op::Minus) => Some(set.arg(1)),
+        _ => None,
+    };
+    let is_confined = |part: &Term| {
+        let range = |set: Term| if set.is(Op::Minus) { set.arg(0) } else { set };
+        part.is(Op::In) && !matches!(range(part.arg(1)).op(), Op::Nat | Op::Nat1 | Op::Universe)
+    };
+    let parts = body.conjuncts();
+    let used = parts.iter().filter_map(|part| avoided(*part)).filter(|set| set.is_closed());
+    let used = used.reduce(|all, set| Op::Union.of([all, set]));
+    let Some(used) = used.filter(|_| k.ty() == Type::Int && !parts.iter().any(is_confined)) else {
+        return Ok(Ways::none());
+    };
+    let finite = task.apply(&laws::named("unused-number").at(&[("z", used)])?)?;
+    let named = task.fixed[task.fixed.len() - 1];
+    Ok(Ways::one(vec![finite, task.witnessed(&[(k, named)])?]))
 }
