@@ -296,7 +296,26 @@ fn a_sequence_keeps_its_members_when_it_is_shifted() {
         let rest = format!("(λj · j ∈ 1‥card(s) − {by} ∣ s(j + {by}))");
         format!("∃i · i ∈ 1‥card({rest}) ∧ {rest}(i) = x")
     });
+    check("built sequences", &[(case, &valid, &invalid)]);
+    let case = "s ;; s ∈ {n, f · n ∈ ℕ ∧ f ∈ 1‥n → N ∣ f}";
+    let [valid, invalid] =
+        [1, 2].map(|by| format!("∀k · k ∈ 1‥card(λj · j ∈ 1‥card(s) − 1 ∣ s(j + 1)) ⇒ k + {by} ∈ dom(s)"));
     check("sequence lengths", &[(case, &valid, &invalid)]);
+}
+
+#[test]
+fn sequences_are_cut_shifted_joined_and_reversed() {
+    let case =
+        "seq s t x q ;; seq = {f ∣ ∃n · n ∈ ℕ ∧ f ∈ 1‥n → N} ;; s ∈ seq ;; t ∈ seq ;; x ∈ N ;; q ∈ N → seq";
+    #[rustfmt::skip]
+    check("built sequences", &[
+        (case, "s ≠ ∅ ⇒ {card(s)} ⩤ s ∈ seq", "s ≠ ∅ ⇒ {card(s) − 1} ⩤ s ∈ seq"),
+        (case, "s ≠ ∅ ⇒ succ ; ({1} ⩤ s) ∈ seq", "s ≠ ∅ ⇒ succ ; s ∈ seq"),
+        (case, "card({1 ↦ x} ∪ (pred ; s)) = card(s) + 1", "card({2 ↦ x} ∪ (pred ; s)) = card(s) + 1"),
+        (case, "s ∪ {i, v · i ↦ v ∈ t ∣ i + card(s) ↦ v} ∈ seq", "s ∪ {i, v · i ↦ v ∈ t ∣ i + card(t) ↦ v} ∈ seq"),
+        (case, "ran(λi · i ∈ dom(s) ∣ s(card(s) + 1 − i)) = ran(s)", "ran(λi · i ∈ 2‥card(s) ∣ s(card(s) + 1 − i)) = ran(s)"),
+        (case, "q <+ {x ↦ q(x) ∪ {card(q(x)) + 1 ↦ x}} ∈ N → seq", "q <+ {x ↦ q(x) ∪ {card(s) + 1 ↦ x}} ∈ N → seq"),
+    ]);
 }
 
 #[test]
@@ -332,6 +351,15 @@ fn operators_on_sequences_from_zero_keep_their_type() {
         ;; push = (λs ↦ x · s ∈ seq(N) ∧ x ∈ N \
             ∣ {i ↦ v ∣ i ∈ 0‥card(s) ∧ (i < card(s) ⇒ v = s(i)) ∧ (i = card(s) ⇒ v = x)})";
     check("defined operators", &[(case, "push ∈ seq(N) × N → seq(N)", "push ∈ seq(N) × N ↠ seq(N)")]);
+}
+
+#[test]
+fn a_row_may_be_defined_by_cases() {
+    let case = "seq join ;; seq = {n, s · n ∈ ℕ ∧ s ∈ 0‥n − 1 → N ∣ s} \
+        ;; ∀n, s · n ∈ ℕ ∧ s ∈ 0‥n − 1 → N ⇒ card(s) = n \
+        ;; join = (λs ↦ t · s ∈ seq ∧ t ∈ seq ∣ {i ↦ v ∣ i ∈ 0‥card(s) + card(t) − 1 \
+            ∧ (i < card(s) ⇒ v = s(i)) ∧ (i ≥ card(s) ⇒ v = t(i − card(s)))})";
+    check("defined operators", &[(case, "join ∈ seq × seq → seq", "join ∈ seq × seq → seq ∖ {∅}")]);
 }
 
 #[test]

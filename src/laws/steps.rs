@@ -11,6 +11,8 @@ pub const STEPS: &[(&str, &str)] = &[
     ("of-domain",         "x ∈ dom(r) ⇔ (∃y · x ↦ y ∈ r)"),
     ("of-range",          "y ∈ ran(r) ⇔ (∃x · x ↦ y ∈ r)"),
     ("of-image",          "y ∈ r[a] ⇔ (∃x · x ∈ a ∧ x ↦ y ∈ r)"),
+    ("row",               "x ↦ y ∈ r ⇒ x ∈ dom(r) ∧ y ∈ ran(r)"),
+    ("some-index",        "∃i · y ∈ ran(s) ⇒ i ↦ y ∈ s"),
     ("image-inhabited",   "x ∈ a ∧ x ∈ dom(r) ⇒ (∃y · y ∈ r[a])"),
     // Bounds
     ("bounded-above",     "finite(z) ⇒ (∃m · ∀i · i ∈ z ⇒ i ≤ m)"),
@@ -41,6 +43,8 @@ pub const STEPS: &[(&str, &str)] = &[
     ("row-size",          "finite({x} ◁ r) ⇒ finite(r[{x}]) ∧ card(r[{x}]) = card({x} ◁ r)"),
     ("column-size",       "finite(r ▷ {y}) ⇒ finite(r∼[{y}]) ∧ card(r∼[{y}]) = card(r ▷ {y})"),
     ("length",            "s ∈ 1‥n → d ⇒ (0 ≤ n ⇒ finite(s) ∧ card(s) = n ∧ card(dom(s)) = n)"),
+    ("indexed",
+        "s ∈ i‥j → T ⇒ finite(s) ∧ finite(dom(s)) ∧ card(dom(s)) = card(s) ∧ (i ≤ j ⇒ card(s) = j − i + 1) ∧ (j < i ⇒ card(s) = 0)"),
     // Chosen functions
     ("bijection-exists",  "finite(a) ∧ finite(d) ∧ card(a) = card(d) ⇒ (∃f · f ∈ a ⤖ d)"),
     ("injection-exists",  "finite(a) ∧ (finite(d) ⇒ card(a) ≤ card(d)) ⇒ (∃f · f ∈ a ↣ d)"),

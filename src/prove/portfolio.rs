@@ -153,6 +153,10 @@ const FOR_SEQUENCES: &[Attempt] = &[
     attempt(Closed, Both, 200, 5).opaque().thorough(),
     attempt(Related(1), Both, 300, 5).opaque().thorough(),
 ];
+const FOR_BUILT: &[Attempt] = &[
+    attempt(Declarations, Both, 60, 5).folded().opaque(),
+    attempt(Related(1), Both, 100, 5).folded().opaque(),
+];
 const FOR_STEPS: &[Attempt] = &[
     attempt(Declarations, Both, 40, 4).folded().opaque(),
     attempt(Declarations, Both, 40, 4).folded(),
@@ -207,6 +211,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "theory lemmas",        theory_lemmas, FOR_LEMMAS),
     strategy(Middle,   "structural induction", structural_induction, FOR_DATATYPES),
     strategy(Middle,   "value by value",       value_by_value, FOR_PARTS),
+    strategy(Middle,   "built sequences",      built_sequences, FOR_BUILT),
     strategy(Middle,   "numbering",            numbering, FOR_PARTS),
     strategy(Middle,   "peeled sums",          peel, &[attempt(Declarations, Both, 200, 4), attempt(Closed, Both, 300, 4).thorough()]),
     strategy(Middle,   "short hypotheses",     unchanged, &[attempt(Related(2), Both, 100, 5).lean()]),

@@ -2,6 +2,7 @@
 
 mod alike;
 mod apart;
+mod built;
 mod cases;
 mod choice;
 mod conditional;
@@ -29,9 +30,11 @@ mod peel;
 mod points;
 mod recursion;
 mod regions;
+mod rows;
 mod schema;
 mod sequences;
 mod sizes;
+mod spans;
 mod split;
 mod summands;
 mod unfold;
@@ -41,6 +44,7 @@ use super::task::Task;
 use crate::kernel::Derived;
 pub use alike::alike_witness;
 pub use apart::few_apart;
+pub use built::built_sequences;
 pub use cases::{by_conditions, cases};
 pub use conditional::by_conditionals;
 pub use construct::construct;

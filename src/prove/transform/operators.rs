@@ -5,6 +5,7 @@
 
 use super::conditional::by_conditionals;
 use super::matching::{backwards, completions, consequences, largest_first};
+use super::rows::with_rows;
 use super::split::pieces;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
@@ -40,6 +41,12 @@ pub fn defined_operators(task: &Task) -> Derived<Ways> {
         return Ok(Ways::one(
             task.clone().replaced(&[Theorem::assume(definition)?])?.simplified()?.conjuncts(),
         ));
+    }
+    if task.goal.is(Op::In) && task.goal.arg(1).is(Op::Dom) {
+        let placed = with_rows(task.clone())?;
+        if placed.assumed != task.assumed {
+            return Ok(Ways::one(vec![placed]));
+        }
     }
     let meaning = definitions.meaning(task.goal)?;
     let definition = task.goal.free().iter().find_map(|name| definitions.of(*name));
@@ -219,7 +226,7 @@ fn witnessed(task: &Task) -> Ways {
 }
 
 /// The value of `length` at which the formula's indices end at `end`. Those of `0‥length − 1` end one earlier.
-fn length_ending_at(end: Term, length: Term, formula: Term) -> Term {
+pub fn length_ending_at(end: Term, length: Term, formula: Term) -> Term {
     let offset = |term: Term| match term.view() {
         (Op::Interval, &[_, last]) if last.is(Op::Sub) && last.arg(0) == length => Some(last.arg(1)),
         _ => None,

@@ -1,6 +1,7 @@
 //! Puts the length in for `card` of a sequence that has been extended or shifted, as a theory of sequences has it.
 
 use super::points::at_integers;
+use super::spans::is_sequence;
 use super::split::pieces;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem, instance, meaning};
@@ -60,10 +61,6 @@ fn with_lengths(mut task: Task) -> Derived<Vec<Task>> {
 
 fn shifted(index: Term, op: Op) -> Term {
     op.of([index, Term::number(1)])
-}
-
-fn is_sequence(term: Term) -> bool {
-    term.ty().is_relation() && term.ty().source() == Type::Int
 }
 
 /// The `n` of `sequence ∈ 1‥n → A`.
