@@ -56,6 +56,15 @@ fn freedom_from_cycles_survives_a_new_leaf() {
 }
 
 #[test]
+fn a_rank_in_the_naturals_rules_out_cycles() {
+    let case =
+        |ranks: &str| format!("f h ;; f ∈ N ⇸ N ;; h ∈ N → {ranks} ;; ∀x · x ∈ dom(f) ⇒ h(f(x)) < h(x)");
+    let goal = "∀s · s ⊆ f∼[s] ⇒ s = ∅";
+    assert_eq!(outcome(&case("ℕ"), goal)["strategy"], "induction on a rank");
+    assert_eq!(outcome(&case("ℤ"), goal)["verdict"], "unknown");
+}
+
+#[test]
 fn counts_follow_an_update() {
     let flags = "f a ;; f ∈ N → BOOL ;; finite(N) ;; f(a) = FALSE";
     let owners = "f a b ;; f ∈ N ⇸ M ;; finite(N) ;; a ∈ N ;; card(f∼[{b}]) < 5 ;; ∀y · card(f∼[{y}]) ≤ 5";

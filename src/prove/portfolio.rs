@@ -239,6 +239,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Thorough, "neighbours",           neighbours, FOR_PARTS),
     INDUCTION,
     strategy(Thorough, "induction on a measure", on_measure, FOR_PARTS),
+    strategy(Thorough, "induction on a rank",  on_rank, &[attempt(Related(1), Both, 60, 3), attempt(Related(1), Automatic, 150, 5)]),
     strategy(Thorough, "induction by axiom",   by_schema, &[attempt(Closed, Both, 30, 6), attempt(Related(2), Both, 30, 4)]),
     strategy(Thorough, "case split",           cases, FOR_PARTS),
     strategy(Thorough, "another seed",         unchanged, &[attempt(Related(1), Automatic, 300, 5).seed(1), attempt(Everything, Preprocessed, 250, 4).thorough().seed(1)]),

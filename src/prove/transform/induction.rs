@@ -6,6 +6,7 @@ use crate::kernel::{Derived, Theorem};
 use crate::laws;
 use crate::prove::derive::{at, follows, normalised};
 use crate::prove::facts::Fact;
+use crate::prove::select::{Reach, select};
 use crate::term::{Op, Term, Type};
 
 const MOST_WAYS: usize = 6;
@@ -44,6 +45,37 @@ pub fn on_measure(task: &Task) -> Derived<Ways> {
         step.learn(normalised(&Theorem::assume(induction.hypothesis)?)?);
         Ok(vec![step])
     }))
+}
+
+/// A claim about any set, such as freedom from cycles, by a member of least rank.
+pub fn on_rank(task: &Task) -> Derived<Ways> {
+    let is_subject = |set: &&Term| set.ty().is_set() && claim(task).1.mentions(**set);
+    let Some(&set) = task.fixed.iter().find(is_subject) else { return Ok(Ways::none()) };
+    let facts = select(task, Reach::Touching, false).into_iter().rev().map(|fact| fact.formula);
+    let mut ranks =
+        facts.filter(|fact| fact.is(Op::Forall)).flat_map(Term::subterms).filter_map(falling_rank);
+    let Some(rank) = ranks.find(|rank| rank.ty().source() == set.ty().element()) else {
+        return Ok(Ways::none());
+    };
+    let mut task = task.clone();
+    task.learn(laws::named("some-member").at(&[("a", set)])?);
+    // The set stays as it is, so the hypothesis has no quantifier over sets.
+    let member = task.fixed[task.fixed.len() - 1];
+    let (mut step, induction) =
+        Induction::begin(&Task { fixed: vec![member], ..task.clone() }, rank.apply(member))?;
+    step.fixed = task.fixed;
+    step.learn(normalised(&Theorem::assume(induction.hypothesis)?)?);
+    Ok(Ways::one(vec![step]))
+}
+
+/// The `d` of `d(x) < d(y)`, or of the same with a sum such as `d(y) = d(x) + 1`.
+fn falling_rank(comparison: Term) -> Option<Term> {
+    let (op @ (Op::Lt | Op::Le | Op::Eq), &[left, right]) = comparison.view() else { return None };
+    let is_sum = |side: Term| side.is(Op::Add) || side.is(Op::Sub);
+    let [a, b] = [left, right].map(|side| if is_sum(side) { side.arg(0) } else { side });
+    let is_strict = op == Op::Lt || is_sum(left) || is_sum(right);
+    let is_ranked = a.is(Op::Apply) && b.is(Op::Apply) && a != b && a.arg(0) == b.arg(0);
+    (is_strict && is_ranked && a.arg(0).is_closed()).then(|| a.arg(0))
 }
 
 fn on_each(task: &Task, variables: &[Term]) -> Ways {

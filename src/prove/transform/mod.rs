@@ -55,7 +55,7 @@ pub use example::found_witness;
 pub use extrema::{bounded, extrema};
 pub use finite::finite_comprehensions;
 pub use frames::value_by_value;
-pub use induction::{induction, on_measure, on_variable};
+pub use induction::{induction, on_measure, on_rank, on_variable};
 pub use instantiate::{first_set_instances, set_instances, witnesses};
 pub use lemmas::theory_lemmas;
 pub use matching::{concluded_existence, matched_instances};
