@@ -65,6 +65,13 @@ fn a_rank_in_the_naturals_rules_out_cycles() {
 }
 
 #[test]
+fn an_induction_axiom_for_all_relations_is_taken_at_the_goals() {
+    let case = "cl ;; cl ∈ (N ↔ N) → (N ↔ N) ;; ∀r · r ⊆ cl(r) ;; ∀r · cl(r) ; r ⊆ cl(r) \
+        ;; ∀r, s · r ⊆ s ∧ s ; r ⊆ s ⇒ cl(r) ⊆ s";
+    check("induction by axiom", &[(case, "∀r · cl(r) ; cl(r) ⊆ cl(r)", "∀r · cl(r) ; cl(r) ⊆ r")]);
+}
+
+#[test]
 fn counts_follow_an_update() {
     let flags = "f a ;; f ∈ N → BOOL ;; finite(N) ;; f(a) = FALSE";
     let owners = "f a b ;; f ∈ N ⇸ M ;; finite(N) ;; a ∈ N ;; card(f∼[{b}]) < 5 ;; ∀y · card(f∼[{y}]) ≤ 5";

@@ -2,12 +2,13 @@
 //! its set becomes that of the members for which the goal holds.
 
 use super::instantiate::{over_sets, shares_type};
+use super::pattern::{have_one_head, matches};
 use super::split::pieces;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
 use crate::prove::derive::{instance_of, normalised};
 use crate::prove::select::Reach;
-use crate::term::{Op, OrderedSet, Term, Type};
+use crate::term::{Op, OrderedSet, Substitution, Term, Type};
 
 const MOST_WAYS: usize = 6;
 
@@ -45,6 +46,8 @@ fn instances(schema: Term, task: &Task) -> Vec<Derived> {
             None => return Vec::new(),
         },
     };
+    let others = least.map_or(Vec::new(), |least| parameters(task, least, variables));
+    let least = least.map(|least| least.substitute(&others));
     let mut claims = least.map_or(Vec::new(), |least| about_occurrences(task, least, variables));
     claims.extend(about_members(task, set.ty().element()));
     let value = |(member, claim): (Term, Term)| {
@@ -54,8 +57,18 @@ fn instances(schema: Term, task: &Task) -> Vec<Derived> {
     values
         .into_iter()
         .take(MOST_WAYS)
-        .map(|value| normalised(&instance_of(schema, &[(set, value)])?))
+        .map(|value| normalised(&instance_of(schema, &[&others[..], &[(set, value)]].concat())?))
         .collect()
+}
+
+/// The values that make a set such as `closure(r)` one that the task speaks of, if it has one.
+fn parameters(task: &Task, least: Term, variables: &[Term]) -> Substitution {
+    let terms = task.assumed.iter().rev().chain([&task.goal]).flat_map(|formula| formula.ground_subterms());
+    let matching = |term: Term| {
+        let mut values = Substitution::new();
+        (have_one_head(least, term) && matches(least, term, variables, &mut values)).then_some(values)
+    };
+    terms.filter_map(matching).next().unwrap_or_default()
 }
 
 /// The task's variables that are no sets. A claim for all sets would be as hard as the schema.
