@@ -186,6 +186,7 @@ fn a_comprehension_is_finite_where_its_condition_confines_it() {
     #[rustfmt::skip]
     check("finite comprehension", &[
         (case, "finite(λi · 3 < i ∧ i ≤ n ∣ i ∗ i)", "finite(λi · 3 < i ∧ n ≤ i ∣ i ∗ i)"),
+        (case, "finite({i ∣ i ∈ ℕ ∧ i ∗ i ≤ n})", "finite({i ∣ i ∈ ℕ ∧ i ∗ n ≤ n})"),
         (case, "finite(⋃x · x ∈ s ∣ f(x))", "finite(⋃x · x ∉ s ∣ f(x))"),
     ]);
 }

@@ -4,7 +4,7 @@ use super::induction::bounds;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
 use crate::prove::typing;
-use crate::term::{Op, Term};
+use crate::term::{Op, Term, Type};
 
 const MOST_SETS: usize = 3;
 
@@ -60,6 +60,21 @@ fn candidates(variable: Term, conditions: &[Term]) -> Vec<Term> {
     let applications = conditions.iter().flat_map(|condition| condition.subterms());
     let applied = applications.filter(|term| term.is(Op::Apply) && term.arg(1) == variable);
     found.extend(applied.map(|application| variable.member_of(application.arg(0).dom())));
+    if variable.ty() == Type::Int && found.iter().all(|limit| matches!(limit.arg(1).op(), Op::Nat | Op::Nat1))
+    {
+        let ceiling = conditions.iter().find_map(|condition| ceiling(*condition, variable));
+        found.extend(ceiling.map(|high| {
+            let low = end(true).map_or(Op::Neg.of([high]), |low| low.0);
+            variable.member_of(Op::Interval.of([low, high]))
+        }));
+    }
     found.push(variable.member_of(variable.ty().universe()));
     found
+}
+
+/// The `n` of a condition such as `x ∗ x ≤ n` or `x + y = n`, which `x` is unlikely to pass.
+fn ceiling(condition: Term, variable: Term) -> Option<Term> {
+    let (Op::Le | Op::Lt | Op::Eq, &[grown, limit]) = condition.view() else { return None };
+    let grows = matches!(grown.op(), Op::Add | Op::Mul | Op::Power) && grown.mentions(variable);
+    (grows && limit.is_closed()).then_some(limit)
 }
