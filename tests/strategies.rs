@@ -72,6 +72,17 @@ fn an_induction_axiom_for_all_relations_is_taken_at_the_goals() {
 }
 
 #[test]
+fn the_union_and_intersection_of_a_family_follow_an_update() {
+    let case =
+        "f a b s ;; f ∈ N → ℙ(M) ;; a ∈ N ;; b ∈ M ;; s ⊆ M ;; finite(union(ran(f))) ;; inter(ran(f)) ≠ ∅";
+    #[rustfmt::skip]
+    check("changed family", &[
+        (case, "finite(union(ran(f <+ {a ↦ f(a) ∪ {b}})))", "finite(union(ran(f <+ {a ↦ f(a) ∪ s})))"),
+        (case, "inter(ran(f <+ {a ↦ f(a) ∪ {b}})) ≠ ∅", "inter(ran(f <+ {a ↦ f(a) ∖ {b}})) ≠ ∅"),
+    ]);
+}
+
+#[test]
 fn counts_follow_an_update() {
     let flags = "f a ;; f ∈ N → BOOL ;; finite(N) ;; f(a) = FALSE";
     let owners = "f a b ;; f ∈ N ⇸ M ;; finite(N) ;; a ∈ N ;; card(f∼[{b}]) < 5 ;; ∀y · card(f∼[{y}]) ≤ 5";

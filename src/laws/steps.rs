@@ -14,6 +14,8 @@ pub const STEPS: &[(&str, &str)] = &[
     ("row",               "x ↦ y ∈ r ⇒ x ∈ dom(r) ∧ y ∈ ran(r)"),
     ("some-index",        "∃i · y ∈ ran(s) ⇒ i ↦ y ∈ s"),
     ("image-inhabited",   "x ∈ a ∧ x ∈ dom(r) ⇒ (∃y · y ∈ r[a])"),
+    ("common-member",     "¬(w = ∅) ∧ ¬(inter(w) = ∅) ⇒ (∃x · ∀a · a ∈ w ⇒ x ∈ a)"),
+    ("member-of-all",     "¬(w = ∅) ∧ (∀a · a ∈ w ⇒ x ∈ a) ⇒ ¬(inter(w) = ∅)"),
     // Bounds
     ("bounded-above",     "finite(z) ⇒ (∃m · ∀i · i ∈ z ⇒ i ≤ m)"),
     ("bounded-below",     "finite(z) ⇒ (∃m · ∀i · i ∈ z ⇒ m ≤ i)"),

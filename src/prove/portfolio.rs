@@ -157,6 +157,8 @@ const FOR_BUILT: &[Attempt] = &[
     attempt(Declarations, Both, 60, 5).folded().opaque(),
     attempt(Related(1), Both, 100, 5).folded().opaque(),
 ];
+const FOR_FAMILIES: &[Attempt] =
+    &[attempt(Related(1), Both, 30, 3), FOR_PARTS[0], FOR_PARTS[1], FOR_PARTS[3]];
 const FOR_STEPS: &[Attempt] = &[
     attempt(Declarations, Both, 40, 4).folded().opaque(),
     attempt(Declarations, Both, 40, 4).folded(),
@@ -212,6 +214,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "structural induction", structural_induction, FOR_DATATYPES),
     strategy(Middle,   "value by value",       value_by_value, FOR_PARTS),
     strategy(Middle,   "built sequences",      built_sequences, FOR_BUILT),
+    strategy(Middle,   "changed family",       changed_family, FOR_FAMILIES),
     strategy(Middle,   "numbering",            numbering, FOR_PARTS),
     strategy(Middle,   "peeled sums",          peel, &[attempt(Declarations, Both, 200, 4), attempt(Closed, Both, 300, 4).thorough()]),
     strategy(Middle,   "short hypotheses",     unchanged, &[attempt(Related(2), Both, 100, 5).lean()]),
