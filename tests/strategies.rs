@@ -347,6 +347,15 @@ fn sequences_are_cut_shifted_joined_and_reversed() {
 }
 
 #[test]
+fn a_swap_keeps_an_array_a_permutation() {
+    let case =
+        |link: &str| format!("n f g k l ;; f ∈ 1‥n → ℤ ;; g ∈ 1‥n → ℤ ;; k ∈ 1‥n ;; l ∈ 1‥n ;; {link}");
+    let forth = |array: &str| format!("∃p · p ∈ 1‥n ⤖ 1‥n ∧ {array} = p ; f");
+    let [swapped, copied] = ["g <+ {k ↦ g(l), l ↦ g(k)}", "g <+ {k ↦ g(l)}"];
+    check("rearranged witness", &[(&case(&forth("g")), &forth(swapped), &forth(copied))]);
+}
+
+#[test]
 fn an_existence_that_repeats_the_hypotheses_takes_their_names() {
     let case = "a b c k ;; a ∈ ℕ ;; b ∈ ℕ ;; a ∗ a ∗ a + b ∗ b ∗ k = c ∗ c ∗ c + 33 \
         ;; a ∗ b ∗ c > k ∗ k + 999";

@@ -214,6 +214,7 @@ pub const PORTFOLIO: &[Strategy] = &[
     strategy(Middle,   "structural induction", structural_induction, FOR_DATATYPES),
     strategy(Middle,   "value by value",       value_by_value, FOR_PARTS),
     strategy(Middle,   "built sequences",      built_sequences, FOR_BUILT),
+    strategy(Middle,   "rearranged witness",   rearranged_witness, FOR_PARTS),
     strategy(Middle,   "changed family",       changed_family, FOR_FAMILIES),
     strategy(Middle,   "numbering",            numbering, FOR_PARTS),
     strategy(Middle,   "peeled sums",          peel, &[attempt(Declarations, Both, 200, 4), attempt(Closed, Both, 300, 4).thorough()]),
