@@ -203,6 +203,13 @@ fn a_comprehension_is_finite_where_its_condition_confines_it() {
 }
 
 #[test]
+fn a_name_is_finite_if_the_union_that_defines_it_is() {
+    let case = "s f g near far ;; s ⊆ N ;; finite(s) ;; f ∈ N → ℕ ;; g ∈ N → ℕ \
+        ;; near = (⋃x · x ∈ s ∣ f(x)‥g(x)) ;; far = (⋃x · x ∉ s ∣ f(x)‥g(x))";
+    check("finite comprehension", &[(case, "finite(near)", "finite(far)")]);
+}
+
+#[test]
 fn a_finite_set_can_be_numbered() {
     let case = "s t ;; s ⊆ N ;; finite(s) ;; t ⊆ M ;; finite(t) ;; card(s) < card(t)";
     #[rustfmt::skip]

@@ -3,6 +3,7 @@
 use super::induction::bounds;
 use super::{Task, Ways};
 use crate::kernel::{Derived, Theorem};
+use crate::prove::select::is_definition;
 use crate::prove::typing;
 use crate::term::{Op, Term, Type};
 
@@ -10,6 +11,7 @@ const MOST_SETS: usize = 3;
 
 /// Proves first that the comprehensions which the goal counts are finite.
 pub fn finite_comprehensions(task: &Task) -> Derived<Ways> {
+    let task = &with_definition(task.clone())?;
     let is_counted = |term: &Term| matches!(term.op(), Op::Finite | Op::Card | Op::Min | Op::Max);
     let counted = task.goal.ground_subterms().into_iter().filter(is_counted);
     let is_comprehension = |term: &Term| matches!(term.op(), Op::SetOf | Op::Lambda | Op::UnionOf);
@@ -22,6 +24,17 @@ pub fn finite_comprehensions(task: &Task) -> Derived<Ways> {
         }
     }
     Ok(if way.is_empty() { Ways::none() } else { Ways::one([way, vec![task]].concat()) })
+}
+
+/// A goal `finite(name)` with the comprehension that defines the name, if one does.
+fn with_definition(task: Task) -> Derived<Task> {
+    let (Op::Finite, &[name]) = task.goal.view() else { return Ok(task) };
+    let defines = |fact: &Term| is_definition(*fact) && fact.arg(0) == name;
+    let definition = task.all_facts().map(|fact| fact.formula).find(defines);
+    match definition {
+        Some(definition) => task.replaced(&[Theorem::assume(definition)?]),
+        None => Ok(task),
+    }
 }
 
 fn limits(task: &Task, set: Term) -> Derived<Option<Vec<Term>>> {
