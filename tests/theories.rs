@@ -525,3 +525,15 @@ fn an_operator_may_recur_through_a_destructor() {
         ],
     );
 }
+
+#[test]
+fn a_sign_of_a_theory_never_replaces_one_of_event_b_in_silence() {
+    let check = |sign: &str, claim: &str| {
+        let parts = [operator(&format!("{sign}(a: ℤ; b: ℤ)"), &[INFIX], &direct("a = a"))];
+        project(&parts, &format!("context C axioms theorem @t {claim} end")).run("check p --deny-warnings")
+    };
+    check("<=", "2 <= 1").exits(2).says("`<=` is read as the theory's operator");
+    check("<-", "0<-1").exits(2).says("`<-` is read as the theory's operator");
+    check("<=", "2 ≤ 1").exits(0);
+    check("\u{e103}", "2 ≤ 1").exits(2);
+}

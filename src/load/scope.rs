@@ -339,6 +339,12 @@ impl<'a> Scope<'a> {
         visible: Visible,
         wanted: Option<Type>,
     ) -> Option<Checked> {
+        if !origin.is_xml()
+            && let Some(symbol) = self.language.grammar().ascii_twin_in(origin.text())
+        {
+            let message = format!("`{symbol}` is read as the theory's operator, and not as Event-B's own");
+            self.warn(origin, Code::Ambiguous, message);
+        }
         let checked =
             self.parse(origin, sort).and_then(|parsed| self.type_check(&parsed, origin, visible, wanted));
         match &checked {

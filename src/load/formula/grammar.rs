@@ -42,6 +42,17 @@ impl Grammar {
         let names = signatures.iter().map(|signature| (escaped(&word_for(signature.name)), signature.name));
         Grammar { factory, key: fingerprint(&signatures), respelt, names: names.collect() }
     }
+
+    /// A theory's symbol in the text that could also be Event-B's own notation in ASCII, as `<=` or `<-` could.
+    pub fn ascii_twin_in(&self, text: &str) -> Option<&'static str> {
+        const ASCII: &str = r"& => <=> ! # /: <: <<: /<: /<<: /= <= >= \/ /\ \ ** |-> <-> <<-> <->> <<->> +-> --> >+>
+                              >-> +>> ->> >->> <| <<| |> |>> <+ ~ >< || % := :: :| = < > + - * / ^ :";
+        let is_twin = |name: &&str| {
+            let before_minus = name.strip_suffix('-').unwrap_or(name);
+            ASCII.split_whitespace().any(|own| own == *name || own == before_minus) && text.contains(name)
+        };
+        self.respelt.iter().map(|signature| signature.name).find(is_twin)
+    }
 }
 
 pub fn is_word(symbol: &str) -> bool {
@@ -54,7 +65,8 @@ pub fn can_be_symbol(name: &str) -> bool {
         return !rossi::builtins::is_reserved_name(&escaped(name));
     }
     const SIGNS: &str = "+-−∗*÷/^=≠<>≤≥∈∉⊂⊄⊆⊈∪∩∖×∅↦↔⇸→⤔↣⤀↠⤖◁⩤▷⩥∼∘⊗∥;∧∨¬⇒⇔∀∃⊤⊥λ⋃⋂‥|:";
-    let is_taken = name.chars().count() == 1 && SIGNS.contains(name);
+    const PRIVATE_SIGNS: &str = "\u{e100}\u{e101}\u{e102}\u{e103}";
+    let is_taken = name.chars().count() == 1 && (SIGNS.contains(name) || PRIVATE_SIGNS.contains(name));
     let is_punctuation = |c: char| c.is_whitespace() || "()[]{},.·∣⦂≔'".contains(c) || c == CONDITION;
     !(name.is_empty()
         || is_taken
