@@ -537,3 +537,13 @@ fn a_sign_of_a_theory_never_replaces_one_of_event_b_in_silence() {
     check("<=", "2 ≤ 1").exits(0);
     check("\u{e103}", "2 ≤ 1").exits(2);
 }
+
+#[test]
+fn a_comment_inside_a_formula_is_no_part_of_an_operators_use() {
+    let parts = [operator("less(a: ℤ; b: ℤ)", &[INFIX], &direct("a < b"))];
+    let claims = [
+        ("proved", "COND(1 = 1, 1, 2 /* a, b */) = 1"),
+        ("refuted", "1 less 2 ∧ // less is more\n 2 less 1"),
+    ];
+    decides(&parts, &claims);
+}

@@ -91,7 +91,8 @@ pub struct Respelled {
 impl Respelled {
     pub fn new(original: &str, dialect: &Dialect) -> Respelled {
         let (mut spliced, mut copied) = (Respelled::default(), 0);
-        for (span, new) in splices(original, &dialect.grammar.respelt) {
+        let code = if dialect.has_comments { without_comments(original) } else { original.to_owned() };
+        for (span, new) in splices(&code, &dialect.grammar.respelt) {
             spliced.text += &original[copied..span.start.max(copied)];
             spliced.text += &new;
             copied = copied.max(span.end);
@@ -136,6 +137,19 @@ impl Respelled {
         };
         self.earlier.as_ref().map_or(before, |earlier| earlier.original_offset(before))
     }
+}
+
+/// The text with a space for each byte of a comment.
+fn without_comments(text: &str) -> String {
+    let (mut code, mut rest) = (String::new(), text);
+    while let Some(next) = rest.chars().next() {
+        match comment(rest) {
+            Some(length) => code += &" ".repeat(length),
+            None => code.push(next),
+        }
+        rest = &text[code.len()..];
+    }
+    code
 }
 
 /// The length of the token at the start of `rest`, and what replaces it.
