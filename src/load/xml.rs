@@ -226,7 +226,7 @@ fn is_from(node: Node, mark: &str) -> bool {
 /// generator leaves that mark too, but with the diagram's identifier.
 fn is_flattened(inclusion: Node) -> bool {
     let root = inclusion.document().root_element();
-    let others = root.children().filter(|node| !is_from(*node, "inclusion"));
+    let others = root.descendants().filter(|node| !is_from(*node, "inclusion"));
     let diagrams: FxHashSet<&str> =
         others.filter_map(|node| plug_in_attribute(node, "extensionId")).collect();
     let is_generated = |node: Node| {
