@@ -38,7 +38,6 @@ pub const STEPS: &[(&str, &str)] = &[
     ("in-intersection",   "finite(a ∪ b) ∧ card(a ∪ b) < card(a) + card(b) ⇒ (∃x · x ∈ a ∩ b)"),
     ("size-of-subset",    "a ⊆ b ∧ finite(b) ⇒ card(a) ≤ card(b) ∧ (card(a) < card(b) ∨ b ⊆ a)"),
     ("same-size",         "a = b ⇒ (finite(a) ⇒ card(a) = card(b)) ∧ (finite(a) ⇔ finite(b))"),
-    ("size-zero",         "finite(a) ⇒ 0 ≤ card(a) ∧ (card(a) = 0 ⇔ (∀x · ¬(x ∈ a)))"),
     ("one-less",          "(finite(a) ⇔ finite(a ∖ {x})) ∧ (finite(a) ⇒ 0 ≤ card(a ∖ {x}) \
         ∧ (x ∈ a ⇒ card(a) = card(a ∖ {x}) + 1) ∧ (¬(x ∈ a) ⇒ card(a) = card(a ∖ {x})))"),
     ("cut-in-two",        "finite(a) ⇒ finite(a ∩ b) ∧ finite(a ∖ b) ∧ card(a) = card(a ∩ b) + card(a ∖ b)"),

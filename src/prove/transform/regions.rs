@@ -99,7 +99,7 @@ fn with_sizes(task: Task) -> Derived<Task> {
                 earlier if earlier != piece => {
                     laws::named("same-size").at(&[("a", earlier), ("b", piece)])?
                 }
-                _ => laws::named("size-zero").at(&[("a", piece)])?,
+                _ => normalised(&laws::named("card-natural").at(&[("a", piece)])?)?,
             });
         }
     }
