@@ -122,6 +122,17 @@ fn an_inclusion_in_xml_counts_as_written_out_only_if_camillex_wrote_the_file() {
 }
 
 #[test]
+fn the_output_of_a_nested_diagram_is_no_written_out_inclusion() {
+    let extensions = r#"<ac.soton.eventb.emf.inclusion.machineInclusion/>
+        <ac.soton.outer><ac.soton.inner x.extensionId="states"/></ac.soton.outer><ac.soton.diagram"#;
+    let marked = r#"<org.eventb.core.variable org.eventb.core.generated="true" x.generator_ID="states""#;
+    let machine = MACHINE_XML.replace("<ac.soton.diagram", extensions);
+    let scratch = Scratch::new();
+    scratch.write("M.bum", machine.replace("<org.eventb.core.variable", marked));
+    scratch.run("check M.bum").exits(2).says("never written out");
+}
+
+#[test]
 fn every_error_of_a_file_is_reported_with_its_line_and_text() {
     let faulty = COUNTER
         .replace("n < 3", "n < TRUE")
