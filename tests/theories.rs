@@ -543,6 +543,8 @@ fn a_comment_inside_a_formula_is_no_part_of_an_operators_use() {
     let parts = [operator("less(a: ℤ; b: ℤ)", &[INFIX], &direct("a < b"))];
     let claims = [
         ("proved", "COND(1 = 1, 1, 2 /* a, b */) = 1"),
+        ("refuted", "¬(2 less 1 /* c */or 1 less 2 /* d */)"),
+        ("proved", "1 = 2 or/* é */1 less 2"),
         ("refuted", "1 less 2 ∧ // less is more\n 2 less 1"),
     ];
     decides(&parts, &claims);

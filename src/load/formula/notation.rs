@@ -93,12 +93,12 @@ impl Respelled {
         let (mut spliced, mut copied) = (Respelled::default(), 0);
         let code = if dialect.has_comments { without_comments(original) } else { original.to_owned() };
         for (span, new) in splices(&code, &dialect.grammar.respelt) {
-            spliced.text += &original[copied..span.start.max(copied)];
+            spliced.text += &code[copied..span.start.max(copied)];
             spliced.text += &new;
             copied = copied.max(span.end);
             spliced.anchors.push((spliced.text.len(), copied));
         }
-        spliced.text += &original[copied..];
+        spliced.text += &code[copied..];
         let respelled = Respelled::token_by_token(&spliced.text, dialect);
         Respelled { earlier: Some(Box::new(spliced)), ..respelled }
     }
