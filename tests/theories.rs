@@ -534,6 +534,9 @@ fn a_sign_of_a_theory_never_replaces_one_of_event_b_in_silence() {
     };
     check("<=", "2 <= 1").exits(2).says("`<=` is read as the theory's operator");
     check("<-", "0<-1").exits(2).says("`<-` is read as the theory's operator");
+    for (sign, claim) in [("⩽", "2 ⩽ 1"), ("≤-", "0≤-1"), ("=−", "0=−1"), ("<--", "2<--1")] {
+        check(sign, claim).exits(2).says("is read as the theory's operator");
+    }
     check("<=", "2 ≤ 1").exits(0);
     check("\u{e103}", "2 ≤ 1").exits(2);
 }

@@ -340,7 +340,7 @@ impl<'a> Scope<'a> {
         wanted: Option<Type>,
     ) -> Option<Checked> {
         if !origin.is_xml()
-            && let Some(symbol) = self.language.grammar().ascii_twin_in(origin.text())
+            && let Some(symbol) = self.language.grammar().twin_in(origin.text())
         {
             let message = format!("`{symbol}` is read as the theory's operator, and not as Event-B's own");
             self.warn(origin, Code::Ambiguous, message);

@@ -13,7 +13,7 @@ use rossi::{Expression, Predicate};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::convert::{from_type, to_type};
-use super::notation::{escaped, words};
+use super::notation::{SPELLINGS, escaped, words};
 use crate::load::language::{CONDITIONAL, Language, Notation, Signature, generic};
 use crate::term::{Type, TypeBinding, fingerprint};
 
@@ -43,13 +43,20 @@ impl Grammar {
         Grammar { factory, key: fingerprint(&signatures), respelt, names: names.collect() }
     }
 
-    /// A theory's symbol in the text that could also be Event-B's own notation in ASCII, as `<=` or `<-` could.
-    pub fn ascii_twin_in(&self, text: &str) -> Option<&'static str> {
+    /// A theory's symbol in the text that could also be Event-B's own notation, as `<=`, `⩽` or `<-` could.
+    pub fn twin_in(&self, text: &str) -> Option<&'static str> {
         const ASCII: &str = r"& => <=> ! # /: <: <<: /<: /<<: /= <= >= \/ /\ \ ** |-> <-> <<-> <->> <<->> +-> --> >+>
                               >-> +>> ->> >->> <| <<| |> |>> <+ ~ >< || % := :: :| = < > + - * / ^ :";
         let is_twin = |name: &&str| {
-            let before_minus = name.strip_suffix('-').unwrap_or(name);
-            ASCII.split_whitespace().any(|own| own == *name || own == before_minus) && text.contains(name)
+            let is_own = |sign: &str| {
+                ASCII
+                    .split_whitespace()
+                    .chain(SPELLINGS.iter().map(|(other, _)| *other))
+                    .any(|own| own == sign)
+            };
+            let stem = name.trim_end_matches(['-', '−']);
+            let ends_in_minus = stem != *name && (is_own(stem) || !can_be_symbol(stem));
+            (is_own(name) || ends_in_minus) && text.contains(name)
         };
         self.respelt.iter().map(|signature| signature.name).find(is_twin)
     }

@@ -8,7 +8,7 @@ use super::grammar::Grammar;
 use super::splices::splices;
 use crate::load::text::comment;
 
-const SPELLINGS: &[(&str, &str)] = &[
+pub const SPELLINGS: &[(&str, &str)] = &[
     ("⟹", "⇒"),
     ("⟺", "⇔"),
     ("⁻¹", "∼"),
